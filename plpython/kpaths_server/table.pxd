@@ -1,0 +1,34 @@
+from kpaths.kernels.base cimport Array, Cost, Count, Id, Index, Vertex
+from kpaths.kernels.budget cimport Budget
+from kpaths.kernels.graph cimport Graph
+from kpaths.kernels.route cimport Route
+from kpaths.kernels.search cimport Search
+
+
+cdef union Cell:
+    Id integer
+    Cost real
+
+
+cdef class Table:
+    cdef Budget budget
+    cdef tuple headers
+    cdef Count width
+    cdef Array[Cell] cells
+
+    cdef int reserve(self, Count rows) except -1
+    cdef Count next_seq(self) noexcept
+    cdef bytes column(self, Count column, Count start, Count stop)
+    cdef int write_route(self, Route route, Count path_id, Cost before, bint is_via) except -1
+
+    cdef inline int integer(self, Id value) except -1:
+        cdef Cell cell
+        cell.integer = value
+        self.cells.append(cell)
+        return 0
+
+    cdef inline int real(self, Cost value) except -1:
+        cdef Cell cell
+        cell.real = value
+        self.cells.append(cell)
+        return 0

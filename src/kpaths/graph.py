@@ -1,0 +1,230 @@
+"""The library's graph."""
+
+from __future__ import annotations
+
+import copy
+import operator
+from array import array
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from math import isnan
+from typing import Any, NamedTuple
+
+from kpaths.columns import (
+    Columns,
+    as_cost,
+    columns_from_arrays,
+    columns_from_rows,
+    cost_columns,
+    fields_of,
+)
+from kpaths.errors import (
+    ElementTypeError,
+    InvalidValueError,
+    NegativeWeightError,
+    UnknownGroupError,
+    UnknownVertexError,
+)
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.builder import build_graph, build_topology
+from kpaths.kernels.dissection import Dissection
+from kpaths.kernels.edges import Edges
+from kpaths.kernels.hierarchy import Hierarchy, build_hierarchy
+from kpaths.kernels.metric import customize
+from kpaths.router import Router
+
+CLOSED = -1.0
+
+
+class Arc(NamedTuple):
+    """One direction of an edge, as weight functions and visitors see it."""
+
+    tail: Any
+    head: Any
+    weight: float
+    group: Any
+    edge: int
+
+
+class Graph:
+    """An immutable graph, safe to share among threads. Make one with a `from_` method.
+
+    >>> graph = Graph.from_arcs([("a", "b", 2), ("b", "c")])
+    >>> graph.vertices
+    ('a', 'b', 'c')
+    """
+
+    _columns: Columns
+    _directed: bool
+    # The number of each label, or None where the vertices are integer ids.
+    _numbers: dict[Hashable, int] | None
+    _labels: tuple[Any, ...]
+    _groups: Sequence[Hashable]
+    _router: Router
+
+    def __init__(self) -> None:
+        raise TypeError("make a Graph with Graph.from_rows, Graph.from_arrays or Graph.from_arcs")
+
+    @classmethod
+    def from_rows(cls, rows: Iterable[Sequence[Any]], directed: bool = True) -> Graph:
+        """From `(id, source, target, cost[, reverse_cost])`. A negative cost means no arc."""
+        return cls._from_columns(columns_from_rows(rows), directed)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        source: Any,
+        target: Any,
+        cost: Any,
+        reverse_cost: Any | None = None,
+        id: Any | None = None,
+        directed: bool = True,
+    ) -> Graph:
+        """`from_rows`, column by column, from buffers or sequences. Ids default to 0, 1, 2, ..."""
+        columns = columns_from_arrays(id, source, target, cost, reverse_cost)
+        return cls._from_columns(columns, directed)
+
+    @classmethod
+    def from_arcs(cls, arcs: Iterable[Sequence[Any]], vertices: Iterable[Hashable] = ()) -> Graph:
+        """From `(tail, head[, weight[, group]])` with any hashable labels.
+
+        An arc's edge id is its position. `vertices` adds further vertices, and comes first.
+        """
+        numbers: dict[Hashable, int] = {}
+
+        def number(label: Hashable) -> int:
+            return numbers.setdefault(_hashable(label, "vertex"), len(numbers))
+
+        for label in vertices:
+            number(label)
+        tails, heads, weights, groups = array("q"), array("q"), array("d"), []
+        for edge, arc in enumerate(arcs):
+            fields = fields_of(arc, f"arc {edge}", "(tail, head[, weight[, group]])", 2, 4)
+            tails.append(number(fields[0]))
+            heads.append(number(fields[1]))
+            weights.append(_weight(fields[2], fields[:2]) if len(fields) > 2 else 1.0)
+            groups.append(_hashable(fields[3], "group") if len(fields) > 3 else None)
+        columns = Columns(array("q", range(len(tails))), tails, heads, weights, b"")
+        return cls._from_columns(columns, True, numbers, groups)
+
+    @property
+    def vertices(self) -> Sequence[Any]:
+        """Integer ids in ascending order, or labels in the order of their first mention."""
+        if self._numbers is None:
+            vertex_ids: memoryview = self._router.graph.vertex_ids
+            return vertex_ids[:]
+        return self._labels
+
+    @property
+    def directed(self) -> bool:
+        return self._directed
+
+    @property
+    def has_hierarchy(self) -> bool:
+        return self._router.metric is not None
+
+    def __contains__(self, vertex: object) -> bool:
+        return self._find(vertex) is not None
+
+    def __repr__(self) -> str:
+        kernel = self._router.graph
+        return f"<Graph of {kernel.vertex_count} vertices and {kernel.arc_count} arcs>"
+
+    def index(self, vertex: object) -> int:
+        """The vertex's position in `vertices`, and so in every distance or predecessor map."""
+        number = self._find(vertex)
+        if number is None:
+            raise UnknownVertexError(vertex)
+        return number
+
+    def out_arcs(self, vertex: object) -> list[Arc]:
+        """The arcs out of a vertex, in input order."""
+        return [arc for _, arc in self._arcs_of(self.index(vertex))]
+
+    def with_group_weight(self, group: Hashable, weight: float | None) -> Graph:
+        """A graph in which every arc of the group has this weight. None closes them."""
+        rows = [row for row, own in enumerate(self._groups) if own is not None and own == group]
+        if not rows:
+            raise UnknownGroupError(group)
+        cost = CLOSED if weight is None else _weight(weight, group)
+        costs = array("d", bytes(self._columns.cost))
+        for row in rows:
+            costs[row] = cost
+        return self.with_costs(costs, self._columns.reverse_cost or None)
+
+    def with_costs(self, cost: Any, reverse_cost: Any | None = None) -> Graph:
+        """The same edges with new cost columns. A hierarchy is re-weighted, not rebuilt."""
+        cost, reverse_cost = cost_columns(cost, reverse_cost, len(self._columns.id))
+        graph = copy.copy(self)
+        graph._columns = self._columns._replace(cost=cost, reverse_cost=reverse_cost)
+        metric = self._router.metric
+        graph._build(metric.hierarchy if metric else None)
+        return graph
+
+    def with_hierarchy(self) -> Graph:
+        """The same graph with a contraction hierarchy, for much faster routes and k paths.
+
+        Raises `NoSmallSeparatorsError` for a graph that is unlike a road network.
+        """
+        if self.has_hierarchy:
+            return self
+        budget = Budget()
+        topology = build_topology(self._edges(budget), budget)
+        graph = copy.copy(self)
+        graph._build(build_hierarchy(topology, Dissection(topology, budget).run(), budget))
+        return graph
+
+    @classmethod
+    def _from_columns(
+        cls,
+        columns: Columns,
+        directed: bool,
+        numbers: dict[Hashable, int] | None = None,
+        groups: Sequence[Hashable] = (),
+    ) -> Graph:
+        graph = cls.__new__(cls)
+        graph._columns, graph._directed, graph._groups = columns, bool(directed), groups
+        graph._numbers, graph._labels = numbers, tuple(numbers or ())
+        graph._build(None)
+        return graph
+
+    def _edges(self, budget: Budget) -> Edges:
+        return Edges(*self._columns, budget, isolated=array("q", range(len(self._labels))))
+
+    def _build(self, hierarchy: Hierarchy | None) -> None:
+        budget = Budget()
+        kernel = build_graph(self._edges(budget), self._directed, budget)
+        self._router = Router(kernel, hierarchy and customize(kernel, hierarchy, budget))
+
+    def _find(self, vertex: Any) -> int | None:
+        try:
+            if self._numbers is not None:
+                return self._numbers.get(vertex)
+            is_whole = isinstance(vertex, float) and vertex.is_integer()
+            return self._router.graph.find(int(vertex) if is_whole else operator.index(vertex))
+        except (TypeError, OverflowError):
+            return None
+
+    def _arcs_of(self, tail: int) -> Iterator[tuple[int, Arc]]:
+        """Each arc out of a vertex number, with its head's number."""
+        kernel, labels = self._router.graph, self.vertices
+        for arc in kernel.out_arcs(tail):
+            head, weight, row, edge = kernel.describe(arc)
+            group = self._groups[row] if self._groups else None
+            yield head, Arc(labels[tail], labels[head], weight, group, edge)
+
+
+def _hashable(label: Any, kind: str) -> Any:
+    try:
+        hash(label)
+    except TypeError:
+        raise ElementTypeError(f"{kind} {label!r} is not hashable") from None
+    return label
+
+
+def _weight(value: object, owner: object) -> float:
+    weight = as_cost(value, "weight", owner)
+    if isnan(weight):
+        raise InvalidValueError(f"the weight of {owner!r} is NaN")
+    if weight < 0:
+        raise NegativeWeightError(f"the weight of {owner!r} is negative: {value}")
+    return weight

@@ -1,0 +1,122 @@
+"""Several paths between two vertices."""
+
+from collections.abc import Hashable, Iterator
+from threading import RLock
+
+from kpaths.errors import InvalidValueError
+from kpaths.graph import Graph
+from kpaths.kernels.alternatives import Alternatives
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.ranking import Ranking
+from kpaths.kernels.route import Route
+from kpaths.kernels.sidetracks import Sidetracks
+from kpaths.kernels.simple_paths import SimplePaths
+from kpaths.kernels.target_tree import SearchTree
+from kpaths.kernels.walks import Walks
+from kpaths.path import Path, Routes, Sidetrack, Steps
+
+
+def shortest_walks(graph: Graph, source: Hashable, target: Hashable) -> Iterator[Path]:
+    """Every walk, cheapest first, by Eppstein's algorithm. With a cycle on the way it never ends.
+
+    >>> from itertools import islice
+    >>> graph = Graph.from_arcs([("a", "b"), ("b", "a")])
+    >>> [str(walk) for walk in islice(shortest_walks(graph, "a", "b"), 2)]
+    ['a-b (1)', 'a-b-a-b (3)']
+    """
+    return _ranked(Walks, graph, graph.index(source), graph.index(target))
+
+
+def shortest_simple_paths(graph: Graph, source: Hashable, target: Hashable) -> Iterator[Path]:
+    """Every path in which no vertex repeats, cheapest first.
+
+    >>> graph = Graph.from_arcs([("a", "b"), ("b", "a"), ("a", "b", 5)])
+    >>> [str(path) for path in shortest_simple_paths(graph, "a", "b")]
+    ['a-b (1)', 'a-b (5)']
+    """
+    return _ranked(SimplePaths, graph, graph.index(source), graph.index(target))
+
+
+def sidetracks(graph: Graph, target: Hashable) -> list[Sidetrack]:
+    """The arcs outside the shortest-path tree to the target whose head reaches it, by delta."""
+    tree = SearchTree(graph._router.graph, graph.index(target), Budget())
+    return [_sidetrack(graph, *sidetrack) for sidetrack in Sidetracks(tree)]
+
+
+def alternatives(
+    graph: Graph,
+    source: Hashable,
+    target: Hashable,
+    k: int = 3,
+    *,
+    max_stretch: float = 1.4,
+    max_overlap: float = 0.6,
+) -> list[Path]:
+    """Up to k loopless routes that a driver would call different, the shortest first.
+
+    None costs more than `max_stretch` times the shortest. Any two share edges that cost at most
+    `max_overlap` times the cheaper of them.
+    """
+    check_alternative_options(k, max_stretch, max_overlap)
+    routes = Alternatives(graph._router.graph, Budget()).between(
+        graph.index(source), graph.index(target), min(k, 2**31), max_stretch, max_overlap
+    )
+    detours = _Detours(graph)
+    return [
+        Path(route.cost(), route.cost() - routes[0].cost() if rank else 0.0, detours, route)
+        for rank, route in enumerate(routes)
+    ]
+
+
+def check_alternative_options(k: int, max_stretch: float, max_overlap: float) -> None:
+    if k < 0:
+        raise InvalidValueError(f"k must not be negative, but is {k}")
+    if not max_stretch >= 1:
+        raise InvalidValueError(f"max_stretch must be at least 1, but is {max_stretch}")
+    if not 0 <= max_overlap <= 1:
+        raise InvalidValueError(f"max_overlap must be between 0 and 1, but is {max_overlap}")
+
+
+def _ranked(
+    kind: type[Walks | SimplePaths], graph: Graph, source: int, target: int
+) -> Iterator[Path]:
+    ranking = kind(graph._router.tree_to(target, Budget()), source)
+    ranked = _Ranked(graph, ranking)
+    while True:
+        with ranked.lock:
+            if not ranking.advance():
+                return
+        yield Path(ranking.cost, ranking.extra_cost, ranked, ranking.current)
+
+
+def _sidetrack(graph: Graph, tail: int, arc: int, delta: float) -> Sidetrack:
+    head, weight, _, edge = graph._router.graph.describe(arc)
+    labels = graph.vertices
+    return Sidetrack(edge, labels[tail], labels[head], weight, delta)
+
+
+class _Ranked:
+    """The source of a ranking's paths. One thread may write a path out while another advances."""
+
+    def __init__(self, graph: Graph, ranking: Ranking) -> None:
+        self.graph = graph
+        self.ranking = ranking
+        self.lock = RLock()
+
+    def steps(self, path: int) -> Steps:
+        with self.lock:
+            return Routes(self.graph).steps(self.ranking.route(path))
+
+    def sidetracks(self, path: int) -> list[Sidetrack]:
+        with self.lock:
+            found = self.ranking.tree.sidetracks_of(self.ranking.route(path))
+        return [_sidetrack(self.graph, *sidetrack) for sidetrack in found]
+
+
+class _Detours(Routes):
+    """The source of routes that were found without a tree to their target."""
+
+    def sidetracks(self, route: Route | Steps) -> list[Sidetrack]:
+        assert isinstance(route, Route)
+        tree = SearchTree(route.graph, route.target, Budget())
+        return [_sidetrack(self.graph, *sidetrack) for sidetrack in tree.sidetracks_of(route)]

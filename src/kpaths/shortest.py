@@ -1,0 +1,147 @@
+"""Shortest paths: one route, or a whole tree."""
+
+import operator
+from array import array
+from collections.abc import Callable, Hashable, Iterable
+from math import inf, isnan
+from typing import Any
+
+from kpaths.columns import as_cost
+from kpaths.errors import InvalidValueError, StopSearch, UnknownVertexError
+from kpaths.generic_dijkstra import Algebra, GenericSearch
+from kpaths.graph import Arc, Graph
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.search import Search
+from kpaths.path import Path, Routes
+from kpaths.tree import Tree, VertexMap
+
+
+def shortest_path(graph: Graph, source: Hashable, target: Hashable, **options: Any) -> Path | None:
+    """The shortest path, or None. The search stops at the target. `options` are `dijkstra`'s.
+
+    >>> print(shortest_path(Graph.from_arcs([("a", "b", 2), ("b", "c", 3)]), "a", "c"))
+    a-b-c (5)
+    """
+    start, end = graph.index(source), graph.index(target)
+    if options:
+        visitor = _StopAt(graph.vertices[end], options.pop("visitor", None))
+        return dijkstra(graph, [source], visitor=visitor, **options).path_to(target)
+    route = graph._router.route(start, end, Budget())
+    return Routes(graph).path(route) if route else None
+
+
+def cost_matrix(
+    graph: Graph, sources: Iterable[Hashable], targets: Iterable[Hashable]
+) -> list[list[float]]:
+    """A row for each source, with its cost to each target: infinity where there is no path."""
+    starts, ends = list(map(graph.index, sources)), list(map(graph.index, targets))
+    pairs = dict.fromkeys(starts, ends)
+    rows = dict(zip(pairs, graph._router.costs(pairs, Budget()), strict=True))
+    return [[inf if isnan(cost) else cost for cost in rows[start]] for start in starts]
+
+
+def dijkstra(
+    graph: Graph,
+    source: Hashable | Iterable[Hashable],
+    *,
+    weight: Callable[[Arc], Any] | None = None,
+    compare: Callable[[Any, Any], Any] = operator.lt,
+    combine: Callable[[Any, Any], Any] = operator.add,
+    zero: Any = 0.0,
+    infinity: Any = inf,
+    distances: Any | None = None,
+    predecessors: Any | None = None,
+    visitor: object = None,
+) -> Tree:
+    """The shortest-path tree from a source, or from the nearest of several.
+
+    `weight` replaces the stored weights. `compare`, `combine`, `zero` and `infinity` give another
+    algebra. `distances` and `predecessors` are the caller's own maps, which are not initialised.
+    `visitor` may have any of Boost's seven event methods, and may raise `StopSearch`.
+
+    >>> tree = dijkstra(Graph.from_arcs([("a", "b", 5), ("a", "c", 1), ("c", "b", 2)]), "a")
+    >>> tree.distance("b"), tree.predecessor("b")
+    (3.0, 'c')
+    """
+    sources = _sources(graph, source)
+    algebra = Algebra(compare, combine, zero, infinity)
+    distance_map = None if distances is None else VertexMap(graph, distances, "distances")
+    parent_map = None if predecessors is None else VertexMap(graph, predecessors, "predecessors")
+    is_plain = weight is None and visitor is None and algebra.is_standard
+    # The kernel's queue takes no negative keys, which a caller's own map could bring.
+    if is_plain and not (distance_map and any(_bound(distance_map, s) < 0 for s in sources)):
+        return _compiled(graph, sources, distance_map, parent_map)
+
+    count = len(graph.vertices)
+    unreached = array("d", [inf]) if algebra.is_standard else [infinity]
+    distance_map = distance_map or VertexMap(graph, unreached * count, "distances")
+    parent_map = parent_map or VertexMap(graph, array("i", range(count)), "predecessors")
+    search = GenericSearch(graph, distance_map, parent_map, algebra, weight, visitor)
+    search.run(sources, announce_initialization=distances is None)
+    return Tree(graph, distance_map, parent_map, search.path_to)
+
+
+class _StopAt:
+    """The caller's visitor, and an end to the search once the target is settled."""
+
+    def __init__(self, target: Hashable, visitor: object) -> None:
+        self.target = target
+        self.visitor = visitor
+
+    def __getattr__(self, event: str) -> Any:
+        return getattr(self.visitor, event)
+
+    def examine_vertex(self, vertex: Hashable) -> None:
+        getattr(self.visitor, "examine_vertex", lambda _: None)(vertex)
+        if vertex == self.target:
+            raise StopSearch
+
+
+def _sources(graph: Graph, source: Any) -> list[int]:
+    """A value that is a vertex is one source, even if it is a tuple."""
+    if source in graph or isinstance(source, str | bytes) or not isinstance(source, Iterable):
+        return [graph.index(source)]
+    if isinstance(source, tuple) and source and not any(part in graph for part in source):
+        raise UnknownVertexError(source)
+    return list(dict.fromkeys(map(graph.index, source)))
+
+
+def _compiled(
+    graph: Graph, sources: list[int], distances: VertexMap | None, predecessors: VertexMap | None
+) -> Tree:
+    search = Search(graph._router.graph, Budget())
+    starts = dict.fromkeys(sources, 0.0)
+    if distances:
+        bounds = [_bound(distances, vertex) for vertex in range(len(graph.vertices))]
+        for source in sources:
+            starts[source] = abs(bounds[source]) if bounds[source] < inf else 0.0
+            bounds[source] = inf
+        search.assume(bounds)
+    for source, distance in starts.items():
+        search.add_source(source, distance)
+    search.grow()
+    distance, parent = search.maps()
+    if distances or predecessors:
+        for vertex in search.reached():
+            if distances:
+                distances[vertex] = distance[vertex]
+            if predecessors and parent[vertex] != vertex:
+                predecessors[vertex] = predecessors.keys[parent[vertex]]
+
+    def path_to(vertex: int) -> Path | None:
+        route = search.route(vertex)
+        if not route or route.source not in starts:
+            return None
+        path = Routes(graph).path(route)
+        path.cost = search.costs([vertex])[0]
+        return path
+
+    distances = distances or VertexMap(graph, distance, "distances")
+    return Tree(graph, distances, predecessors or VertexMap(graph, parent, "predecessors"), path_to)
+
+
+def _bound(distances: VertexMap, vertex: int) -> float:
+    bound = as_cost(distances[vertex], "distances", distances.keys[vertex])
+    if isnan(bound):
+        raise InvalidValueError(f"distances[{distances.keys[vertex]!r}] is NaN")
+    return bound
