@@ -1,6 +1,7 @@
 from kpaths.kernels.base cimport Array, Cost, Count, Id, Index, Vertex
 from kpaths.kernels.budget cimport Budget
 from kpaths.kernels.graph cimport Graph
+from kpaths.kernels.ranking cimport Ranking
 from kpaths.kernels.route cimport Route
 from kpaths.kernels.search cimport Search
 

@@ -14,6 +14,7 @@ from cython.cimports.libc.math import isnan
 
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph import Graph
+from kpaths.kernels.ranking import Ranking
 from kpaths.kernels.route import Route
 from kpaths.kernels.search import Search
 
@@ -96,6 +97,21 @@ class Table:
             numbered += 1
             self.write_route(route, numbered, 0.0, False)
         return numbered
+
+    def add_ranked_costs(self, ranking: Ranking, k: Count) -> None:
+        """Rows of path_id, start_vid, end_vid, agg_cost and extra_cost for the next k paths."""
+        least: Cost = 0.0
+        for rank in range(k):
+            if not ranking.find_next():
+                break
+            cost = ranking.shortest + ranking.loss
+            least = least if rank else cost
+            self.reserve(1)
+            self.integer(self.next_seq())
+            self.integer(ranking.graph.vertex_id[ranking.source])
+            self.integer(ranking.graph.vertex_id[ranking.tree.target])
+            self.real(cost)
+            self.real(cost - least if cost > least else 0.0)
 
     def add_legs(self, legs: Sequence[Route | None]) -> None:
         """VIA rows. A missing leg keeps its number, and the very last row has edge -2."""

@@ -1,6 +1,7 @@
 """The type of the flat arrays that pass between Python and the kernels."""
 
 from array import array
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-Buffer: TypeAlias = "bytes | bytearray | memoryview | array[Any]"
+# Python 3.11 cannot subscript `array`.
+Buffer: TypeAlias = bytes | bytearray | memoryview | array  # type: ignore[type-arg]

@@ -15,6 +15,9 @@ from kpaths.kernels.target_tree import SearchTree
 from kpaths.kernels.walks import Walks
 from kpaths.path import Path, Routes, Sidetrack, Steps
 
+MAX_STRETCH = 1.4
+MAX_OVERLAP = 0.6
+
 
 def shortest_walks(graph: Graph, source: Hashable, target: Hashable) -> Iterator[Path]:
     """Every walk, cheapest first, by Eppstein's algorithm. With a cycle on the way it never ends.
@@ -49,8 +52,8 @@ def alternatives(
     target: Hashable,
     k: int = 3,
     *,
-    max_stretch: float = 1.4,
-    max_overlap: float = 0.6,
+    max_stretch: float = MAX_STRETCH,
+    max_overlap: float = MAX_OVERLAP,
 ) -> list[Path]:
     """Up to k loopless routes that a driver would call different, the shortest first.
 

@@ -68,13 +68,8 @@ class Router:
     def routes(self, pairs: Pairs, budget: Budget) -> Iterator[Route]:
         """The shortest path of each pair that has one, in the order of the pairs."""
 
-        def trace(search: Search, vertex: int) -> Route | None:
-            route = search.route(vertex)
-            budget.keep(256 + 8 * len(route or ()))
-            return route
-
         def trace_all(search: Search, vertices: Sequence[int]) -> list[Route | None]:
-            return [trace(search, vertex) for vertex in vertices]
+            return [route and retain(route, budget) for route in map(search.route, vertices)]
 
         count = sum(map(len, pairs.values()))
         if self._hierarchy_pays(2 * count, min(len(pairs), len(_targets_of(pairs, budget)))):
@@ -97,11 +92,8 @@ class Router:
         """Routes from the root to its `count` nearest candidates or, backward, from those to it."""
 
         def trace(search: Search) -> list[Route]:
-            routes = []
-            for route in filter(None, map(search.route, search.nearest(candidates, count))):
-                budget.keep(256 + 8 * len(route))
-                routes.append(route)
-            return routes
+            routes = map(search.route, search.nearest(candidates, count))
+            return [retain(route, budget) for route in routes if route]
 
         budget.tick(256 + len(candidates))
         return self.search([root], budget, trace, backward)
@@ -133,7 +125,7 @@ class Router:
     def _searches(
         self, pairs: Pairs, budget: Budget, ask: Callable[[Search, Sequence[int]], list[Answer]]
     ) -> Iterator[list[Answer]]:
-        """Each source's answers, by a search from each source or each target: whichever are fewer."""
+        """Each source's answers, by a search from each source or, if they are fewer, each target."""
 
         def answer(root: int, others: Sequence[int], backward: bool) -> list[Answer]:
             budget.tick(256 + 8 * len(others))
@@ -172,6 +164,12 @@ class Router:
             if not metric.is_finite and any(map(isnan, costs)):
                 (costs,) = self._searches({source: targets}, budget, Search.costs)
             yield costs
+
+
+def retain(route: Route, budget: Budget) -> Route:
+    """Account for a route that outlasts its search."""
+    budget.keep(256 + 8 * len(route))
+    return route
 
 
 def _targets_of(pairs: Pairs, budget: Budget) -> set[int]:

@@ -1,0 +1,1 @@
+"""Indexes: a relation's graph, stored once, and used only where it equals the relation."""

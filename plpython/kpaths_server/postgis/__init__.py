@@ -1,0 +1,1 @@
+"""kp_route: from two points to lines on a map."""

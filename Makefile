@@ -1,0 +1,52 @@
+# Each target installs what it lacks: system packages, a virtual environment, the build.
+
+# On Debian, the Python whose venv module and headers apt installs.
+PYTHON ?= $(if $(wildcard /etc/debian_version),/usr/bin/python3,python3)
+BIN := .venv/bin
+COMPILED := $(wildcard src/kpaths/kernels/*.p* src/kpaths/kernels/*.h plpython/*/table.p*)
+BUILD := $(filter-out %.pyc,$(COMPILED)) pyproject.toml setup.py
+
+.PHONY: demo test lint bench bench-load bench-scale test-sanitize test-install clean
+.PHONY: packages-demo packages-test
+
+demo: packages-demo .venv/has-demo
+	$(BIN)/kpaths sandbox -- $(BIN)/python examples/demo.py build/demo
+
+test: packages-test .venv/has-dev
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint: packages-test .venv/has-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+bench: packages-test .venv/has-bench
+	$(BIN)/python -m bench $(if $(EDGES),--edges '$(EDGES)') $(ARGS)
+
+bench-load bench-scale: bench-%: packages-test .venv/has-bench
+	$(BIN)/python -m bench $(if $(EDGES),--edges '$(EDGES)') $*
+
+test-sanitize: packages-test .venv/has-dev
+	scripts/test-sanitize
+
+test-install: packages-test .venv/has-dev
+	$(BIN)/pytest tests/packaging/check_distributions.py
+
+clean:
+	rm -rf .venv build dist *.egg-info
+	find src plpython -name '*.so' -delete
+
+packages-demo packages-test: packages-%:
+	@scripts/system-packages $*
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+	    "kpaths needs Python 3.11 or later, here and in PL/Python. Set PYTHON to one.")'
+	$(PYTHON) -m venv .venv
+
+# The other two extras include demo.
+.venv/has-%: $(BUILD) | $(BIN)/python
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	@touch $@ .venv/has-demo
+
+.NOTPARALLEL:

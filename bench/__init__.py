@@ -1,0 +1,1 @@
+"""kpaths beside its peers, in one run on one machine."""

@@ -1,0 +1,94 @@
+"""The Python package in memory, beside SciPy and RoutingKit."""
+
+import multiprocessing
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import routingkit_cch
+from scipy.sparse import csgraph, csr_array
+
+import kpaths
+from bench import measure
+from bench.measure import in_turn, report, report_multiple, report_speedup, timed
+from bench.network import Network
+
+
+def run(network: Network) -> None:
+    measure.heading("The library, beside SciPy and RoutingKit")
+    tail, head, weight = _simple_arcs(network)
+    size = len(network.vertices)
+    graph = kpaths.Graph.from_arcs(zip(tail, head, weight, strict=True), range(size))
+    matrix = csr_array((weight, (np.int32(tail), np.int32(head))), shape=(size, size))
+    pairs = network.positions(network.pairs(1001)).tolist()
+
+    def their_tree(source: int, *_: int) -> Any:
+        return csgraph.dijkstra(matrix, indices=source, return_predecessors=True)[0]
+
+    def our_tree(source: int, *_: int) -> Any:
+        return kpaths.dijkstra(graph, source).distances
+
+    times = in_turn(pairs[:31], our_tree, their_tree, list)
+    report_speedup("a whole tree with predecessors", times, 1.3)
+
+    def walks(source: int, target: int, count: int = 100_000) -> list[float]:
+        return _costs(graph, source, target, count)
+
+    work = "100,000 walks' costs, beside one SciPy tree"
+    report_multiple(work, in_turn(pairs[:7], walks, their_tree, None), 5)
+    times = in_turn(pairs[:7], lambda *pair: walks(*pair, 1_000_000), walks, None)
+    report_multiple("1,000,000 walks' costs, beside 100,000", times, 12)
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        grown = pool.apply(_memory_of_walks, (tail, head, weight, pairs[0])) >> 20
+    report("their peak memory", f"{grown} MB", "", "", "300 MB", grown < 300)
+
+    def ten_paths(source: int, target: int) -> list[float]:
+        return [
+            path.cost for path in islice(kpaths.shortest_simple_paths(graph, source, target), 10)
+        ]
+
+    times = in_turn(pairs[:3], ten_paths, lambda *pair: csgraph.yen(matrix, *pair, 10), list)
+    report_speedup("10 loopless paths", times, 200)
+    if network.coordinates is not None and all(cost.is_integer() for cost in weight):
+        longitude, latitude = network.coordinates.T.tolist()
+        order = routingkit_cch.compute_order_inertial(size, tail, head, latitude, longitude)
+        structure = routingkit_cch.CCH(order, tail, head, False)
+        query = routingkit_cch.CCHQuery(routingkit_cch.CCHMetric(structure, [*map(int, weight)]))
+        fast = graph.with_hierarchy()
+
+        def our_route(source: int, target: int) -> Any:
+            path = kpaths.shortest_path(fast, source, target)
+            return path and (path.cost, path.edges)
+
+        def their_route(source: int, target: int) -> Any:
+            result = query.run(source, target)
+            return None if result.distance is None else (result.distance, result.arc_path)
+
+        times = in_turn(pairs, our_route, their_route, lambda route: route[:1] if route else ())
+        report_multiple("a route with its edges, beside RoutingKit", times, 2)
+
+
+def _simple_arcs(network: Network) -> tuple[list[int], list[int], list[float]]:
+    """The cheapest arc between each two vertices, as a sparse matrix holds no parallel ones."""
+    source, target = (network.positions(network.columns[end]) for end in ("source", "target"))
+    tail, head = np.concatenate([source, target]), np.concatenate([target, source])
+    weight = np.concatenate([network.columns["cost"], network.columns["reverse_cost"]])
+    order = np.lexsort((weight, head, tail))
+    order = order[weight[order] >= 0]
+    order = order[
+        np.unique(tail[order] * len(network.vertices) + head[order], return_index=True)[1]
+    ]
+    return tail[order].tolist(), head[order].tolist(), weight[order].tolist()
+
+
+def _costs(graph: kpaths.Graph, source: int, target: int, count: int) -> list[float]:
+    return [walk.cost for walk in islice(kpaths.shortest_walks(graph, source, target), count)]
+
+
+def _memory_of_walks(tail: list[int], head: list[int], weight: list[float], pair: list[int]) -> int:
+    graph = kpaths.Graph.from_arrays(tail, head, weight)
+    Path("/proc/self/clear_refs").write_text("5")
+    before = measure.memory("self", "VmRSS")
+    _costs(graph, pair[0], pair[1], 1_000_000)
+    return measure.memory("self", "VmHWM") - before

@@ -1,0 +1,92 @@
+"""One call of a routing function: its limits, its graph, its vertices and its result."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from kpaths.router import Pairs, Router
+from kpaths_server import errors
+from kpaths_server.errors import SqlError
+from kpaths_server.network import router_for
+from kpaths_server.reader import read_columns
+from kpaths_server.settings import current_settings
+from kpaths_server.source import resolve
+from kpaths_server.table import Table
+
+
+class Ends(NamedTuple):
+    """The arguments that differ among a function's overloads. Those that it lacks are None."""
+
+    start_vid: int | None = None
+    start_vids: list[Any] | None = None
+    end_vid: int | None = None
+    end_vids: list[Any] | None = None
+    root_vid: int | None = None
+    root_vids: list[Any] | None = None
+    combinations_sql: str | None = None
+
+    @property
+    def is_many_to_one(self) -> bool:
+        return self.start_vids is not None and self.end_vid is not None
+
+
+def vertex_ids(name: str, ids: list[Any] | None, single: int | None = None) -> list[int]:
+    """A checked array argument, or else the single id that stands in its place."""
+    if ids is None:
+        return [] if single is None else [single]
+    if ids and isinstance(ids[0], list):
+        hint = f"Flatten it with ARRAY(SELECT unnest({name}))."
+        raise SqlError(errors.INVALID_PARAMETER, f"{name} must have one dimension", hint)
+    if None in ids:
+        hint = f"Remove it with array_remove({name}, NULL)."
+        raise SqlError(errors.NULL_VALUE, f"{name} holds a NULL", hint)
+    return ids
+
+
+class Call:
+    """All state lives here, as calls can nest and interleave."""
+
+    def __init__(self, edges_sql: str, directed: bool, ends: Ends, columns: str) -> None:
+        self.edges_sql = edges_sql
+        self.directed = directed
+        self.ends = ends
+        self.settings = current_settings()
+        self.budget = self.settings.budget()
+        self.table = Table(columns, self.budget)
+
+    @cached_property
+    def router(self) -> Router:
+        source = resolve(self.edges_sql, "edges_sql", self.settings)
+        return router_for(source, self.directed, self.settings, self.budget)
+
+    def vertices(self, ids: Iterable[int]) -> list[int]:
+        """The distinct vertices that the graph has among the ids, in ascending order of id."""
+        find, found = self.router.graph.find, set()
+        for id in ids:
+            self.budget.tick(8)
+            if (vertex := find(id)) is not None:
+                found.add(vertex)
+        return sorted(found)
+
+    def pairs(self) -> Pairs:
+        """The targets of each source, both in ascending order."""
+        ends = self.ends
+        if ends.combinations_sql is not None:
+            return self._combinations(ends.combinations_sql)
+        starts = vertex_ids("start_vids", ends.start_vids, ends.start_vid)
+        targets = vertex_ids("end_vids", ends.end_vids, ends.end_vid)
+        if not starts or not targets:
+            return {}
+        return dict.fromkeys(self.vertices(starts), self.vertices(targets))
+
+    def _combinations(self, sql: str) -> Pairs:
+        source = resolve(sql, "combinations_sql", self.settings)
+        columns = read_columns(source, "combinations", ("source", "target"), self.settings)
+        starts, ends = (memoryview(column).cast("q") for column in columns.values())
+        self.budget.keep(64 * len(starts))
+        ends_of: dict[int, list[int]] = {}
+        for start, end in zip(starts, ends, strict=True):
+            self.budget.tick(8)
+            ends_of.setdefault(start, []).append(end)
+        ids = self.router.graph.vertex_ids
+        return {source: self.vertices(ends_of[ids[source]]) for source in self.vertices(ends_of)}

@@ -1,0 +1,163 @@
+"""The routing functions. Each fills its call's table, and is named in kpaths_sql.signatures."""
+
+from collections.abc import Iterator
+from heapq import nsmallest
+from itertools import islice, pairwise
+
+from kpaths.k_paths import check_alternative_options
+from kpaths.kernels.alternatives import Alternatives
+from kpaths.kernels.ranking import Ranking
+from kpaths.kernels.route import Route
+from kpaths.kernels.search import Search
+from kpaths.kernels.sidetracks import Sidetracks
+from kpaths.kernels.simple_paths import SimplePaths
+from kpaths.kernels.target_tree import SearchTree
+from kpaths.kernels.walks import Walks
+from kpaths.router import Pairs, retain
+from kpaths_server.call import Call, vertex_ids
+from kpaths_server.errors import require_non_negative
+
+
+def dijkstra(call: Call) -> None:
+    if pairs := call.pairs():
+        for route in call.router.routes(pairs, call.budget):
+            if len(route):
+                call.table.add_path(route)
+
+
+def dijkstra_cost(call: Call) -> None:
+    _add_costs(call, call.pairs())
+
+
+def cost_matrix(call: Call, vids: list[int]) -> None:
+    vertices = call.vertices(vertex_ids("vids", vids))
+    _add_costs(call, dict.fromkeys(vertices, vertices))
+
+
+def via(call: Call, via_vids: list[int], strict: bool, u_turn_on_edge: bool) -> None:
+    stops = vertex_ids("via_vids", via_vids)
+    router = call.router
+    legs: list[Route | None] = []
+    for source, target in pairwise(map(router.graph.find, stops)):
+        call.budget.tick()
+        if source is None or target is None or source == target:
+            leg = None
+        elif not u_turn_on_edge and legs and legs[-1]:
+            leg = router.route_without_u_turn(source, target, legs[-1].edge_ids()[-1], call.budget)
+        else:
+            leg = router.route(source, target, call.budget)
+        if strict and not leg:
+            return
+        legs.append(leg and retain(leg, call.budget))
+    call.table.add_legs(legs)
+
+
+def near(call: Call, cap: int, global_: bool) -> None:
+    for route in _nearest(call, cap, global_):
+        call.table.add_path(route)
+
+
+def near_cost(call: Call, cap: int, global_: bool) -> None:
+    for route in _nearest(call, cap, global_):
+        call.table.add_costs(route.graph, route.source, [route.target], [route.cost()])
+
+
+def driving_distance(call: Call, distance: float, equicost: bool) -> None:
+    require_non_negative("distance", distance)
+    roots = sorted(set(vertex_ids("root_vids", call.ends.root_vids, call.ends.root_vid)))
+    if not roots or not call.router.graph.edge_count:
+        return
+    for group in [roots] if equicost else [[root] for root in roots]:
+
+        def add_trees(search: Search, group: list[int] = group) -> None:
+            search.grow(distance)
+            call.table.add_trees(search, group)
+
+        call.router.search(call.vertices(group), call.budget, add_trees)
+
+
+def ksp(call: Call, k: int, heap_paths: bool, loops: bool) -> None:
+    def routes(ranking: Ranking) -> Iterator[Route]:
+        yield from islice(_remaining(ranking), k)
+        if heap_paths and isinstance(ranking, SimplePaths):
+            ranking.stop_repairing()
+            yield from islice(_remaining(ranking), k)
+
+    numbered = 0
+    for ranking in _rankings(call, k, loops):
+        numbered = call.table.add_ranked_paths(routes(ranking), numbered)
+
+
+def ksp_cost(call: Call, k: int, loops: bool) -> None:
+    for ranking in _rankings(call, k, loops):
+        call.table.add_ranked_costs(ranking, k)
+
+
+def sidetracks(call: Call) -> None:
+    for target in call.vertices(vertex_ids("end_vid", None, call.ends.end_vid)):
+        graph = call.router.graph
+        for tail, arc, delta in Sidetracks(SearchTree(graph, target, call.budget)):
+            head, cost, _, edge = graph.describe(arc)
+            call.table.add_row((edge, graph.vertex_ids[tail], graph.vertex_ids[head], cost, delta))
+
+
+def alternatives(call: Call, k: int, max_stretch: float, max_overlap: float) -> None:
+    check_alternative_options(k, max_stretch, max_overlap)
+    for source, target in _each_pair(call, round_trips=False):
+        search = Alternatives(call.router.graph, call.budget)
+        call.table.add_ranked_paths(search.between(source, target, k, max_stretch, max_overlap), 0)
+
+
+def _add_costs(call: Call, pairs: Pairs) -> None:
+    if pairs:
+        rows = call.router.costs(pairs, call.budget)
+        for (source, targets), costs in zip(pairs.items(), rows, strict=True):
+            call.table.add_costs(call.router.graph, source, targets, costs)
+
+
+def _nearest(call: Call, cap: int, is_global: bool) -> list[Route]:
+    """As in pgRouting: a start that is among the ends is its own nearest, and 0 means no cap."""
+    pairs = call.pairs()
+    if not pairs:
+        return []
+    router, budget = call.router, call.budget
+    if cap <= 0:
+        return [retain(route, budget) for route in router.routes(pairs, budget) if len(route)]
+    backward = call.ends.is_many_to_one
+    if backward:
+        pairs = dict.fromkeys(next(iter(pairs.values())), list(pairs))
+    routes = [
+        route
+        for root, candidates in pairs.items()
+        for route in router.nearest(root, candidates, cap, budget, backward)
+        if len(route)
+    ]
+    count = cap if is_global else len(routes)
+    return nsmallest(count, routes, key=lambda route: (route.cost(), route.source, route.target))
+
+
+def _each_pair(call: Call, round_trips: bool) -> Iterator[tuple[int, int]]:
+    for source, targets in call.pairs().items():
+        for target in targets:
+            call.budget.release()
+            call.budget.tick(1024)
+            if round_trips or source != target:
+                yield source, target
+
+
+def _rankings(call: Call, k: int, loops: bool) -> Iterator[Ranking]:
+    require_non_negative("k", k)
+    tree, tree_target = None, None
+    for source, target in _each_pair(call, round_trips=loops):
+        if tree is None or tree_target != target:
+            tree, tree_target = call.router.tree_to(target, call.budget), target
+        ranking = Walks(tree, source) if loops else SimplePaths(tree, source)
+        if source == target:
+            # Past the empty walk, which is no round trip.
+            ranking.advance()
+        yield ranking
+
+
+def _remaining(ranking: Ranking) -> Iterator[Route]:
+    while ranking.advance():
+        yield ranking.route(ranking.current)

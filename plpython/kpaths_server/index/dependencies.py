@@ -1,0 +1,118 @@
+"""Everything that a relation's rows depend on, and whether all changes to it can be tracked.
+
+This reads only catalogs, and runs as the extension.
+"""
+
+from kpaths_server.index.node_tree import Node, all_nodes
+from kpaths_server.spi import statement
+
+UNTRACKABLE_KINDS = {"m": "a materialized view", "f": "a foreign table"}
+UNTRACKABLE_PERSISTENCE = {"t": "temporary", "u": "unlogged, so a crash empties it unnoticed"}
+UNTRACKABLE_NODES = {
+    "SQLVALUEFUNCTION": "a value such as CURRENT_DATE or CURRENT_USER",
+    "TABLESAMPLECLAUSE": "TABLESAMPLE",
+    "XMLEXPR": "an XML expression",
+    "JSONEXPR": "an SQL/JSON expression",
+    "JSONCONSTRUCTOREXPR": "an SQL/JSON expression",
+}
+FUNCTION_FIELDS = ("funcid", "opfuncid", "aggfnoid", "winfnoid")
+TYPE_FIELDS = (
+    *("vartype", "consttype", "paramtype", "funcresulttype", "opresulttype", "resulttype"),
+    *("aggtype", "wintype", "casetype", "coalescetype", "minmaxtype", "refrestype", "typeId"),
+)
+FIRST_USER_OID = 16384
+
+
+class Dependencies:
+    def __init__(self, edges: int) -> None:
+        #: The name of each table and view.
+        self.relations: dict[int, str] = {}
+        #: The kind, "r" or "p", of each table through which a write can change the rows.
+        self.tables: dict[int, str] = {}
+        self.functions: set[int] = set()
+        #: The schema and name of each table that reading may scan.
+        self.scanned: set[tuple[str, str]] = set()
+        self.has_parents = False
+        #: Why changes cannot be tracked. Empty if they can.
+        self.obstacles: list[str] = []
+
+        self._read: set[int] = set()
+        self._add(edges, is_read=True)
+        self._check_functions()
+
+    def _add(self, oid: int, is_read: bool) -> None:
+        """An ancestor is not read, but a write to it can land in a table that is."""
+        if oid in (self._read if is_read else self.relations):
+            return
+        rows = statement(
+            """SELECT c.oid::regclass::text AS name, nspname, relname, relkind, relpersistence,
+                      relrowsecurity, relhassubclass,
+                      (SELECT ev_action::text FROM pg_rewrite
+                       WHERE ev_class = c.oid AND ev_type = '1') AS definition,
+                      ARRAY(SELECT inhrelid FROM pg_inherits WHERE inhparent = c.oid) AS children,
+                      ARRAY(SELECT inhparent FROM pg_inherits WHERE inhrelid = c.oid) AS parents
+               FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE c.oid = $1""",
+            "oid",
+        )(oid)
+        if not rows:
+            self.relations[oid] = str(oid)
+            self.obstacles.append(f"relation {oid} is newer than this transaction's snapshot")
+            return
+        (row,) = rows
+        name, kind = row["name"], row["relkind"]
+        self.relations[oid] = name
+        if kind not in ("r", "p", "v"):
+            self.obstacles.append(f"{name} is {UNTRACKABLE_KINDS.get(kind, 'no table or view')}")
+        elif oid < FIRST_USER_OID:
+            self.obstacles.append(f"{name} is a system catalog")
+        elif row["relpersistence"] in UNTRACKABLE_PERSISTENCE:
+            self.obstacles.append(f"{name} is {UNTRACKABLE_PERSISTENCE[row['relpersistence']]}")
+        elif row["relrowsecurity"]:
+            self.obstacles.append(f"{name} has row security, so its rows depend on the reader")
+        if kind in ("r", "p"):
+            self.tables[oid] = kind
+        if is_read:
+            self._read.add(oid)
+            self.scanned.add((row["nspname"], row["relname"]))
+            self.has_parents |= row["relhassubclass"] or kind == "p"
+            for node in all_nodes(row["definition"]) if kind == "v" else ():
+                self._add_node(node, name)
+            for child in row["children"]:
+                self._add(int(child), is_read=True)
+        for parent in row["parents"]:
+            self._add(int(parent), is_read=False)
+
+    def _add_node(self, node: Node, view: str) -> None:
+        self.functions.update(int(node[field]) for field in FUNCTION_FIELDS if field in node)
+        if node.kind in UNTRACKABLE_NODES:
+            self.obstacles.append(f"{view} uses {UNTRACKABLE_NODES[node.kind]}")
+        elif node.kind in ("RANGETBLENTRY", "RTE") and int(node.get("relid", 0)):
+            self._add(int(node["relid"]), is_read=True)
+        elif node.kind == "ROWCOMPAREEXPR":
+            sql = "SELECT oprcode::oid FROM pg_operator WHERE oid = ANY ($1)"
+            self._add_functions(sql, node["opnos"][1:])
+        elif node.kind == "COERCEVIAIO":
+            types = [node["arg"][field] for field in TYPE_FIELDS if field in node["arg"]]
+            if not types:
+                self.obstacles.append(f"{view} casts an expression of unknown type through text")
+            sql = "SELECT {}::oid FROM pg_type WHERE oid = ANY ($1)"
+            self._add_functions(sql.format("typoutput"), types)
+            self._add_functions(sql.format("typinput"), [node["resulttype"]])
+
+    def _add_functions(self, sql: str, oids: list[str] | list[int]) -> None:
+        for row in statement(sql, "oid[]")(oids):
+            self.functions.update(map(int, row.values()))
+
+    def _check_functions(self) -> None:
+        # An aggregate counts as immutable whatever it is made of.
+        self._add_functions(
+            """SELECT aggtransfn::oid, aggfinalfn::oid FROM pg_aggregate
+               WHERE aggfnoid::oid = ANY ($1)""",
+            list(self.functions),
+        )
+        for row in statement(
+            """SELECT oid::regprocedure::text AS name FROM pg_proc
+               WHERE oid = ANY ($1) AND provolatile <> 'i' ORDER BY 1""",
+            "oid[]",
+        )(list(self.functions)):
+            self.obstacles.append(f"the function {row['name']} is not immutable")

@@ -1,0 +1,143 @@
+"""Find the graph of an indexed relation as the caller's snapshot has it."""
+
+import json
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import plpy
+
+from kpaths.kernels.budget import Budget
+from kpaths.router import Router
+from kpaths_server import errors
+from kpaths_server.index import store
+from kpaths_server.index.expand import Expansion
+from kpaths_server.index.files import GraphFile, remove_files
+from kpaths_server.index.state import State, current_state
+from kpaths_server.index.store import DamagedError, Stored
+from kpaths_server.reader import number_edges
+from kpaths_server.source import Relation
+from kpaths_server.spi import poll, read_as_extension, statement, write_as_caller
+
+MOST_GRAPHS_PER_CONNECTION = 16
+
+
+class Remembered(NamedTuple):
+    state: tuple[Any, ...]
+    router: Router
+    file: GraphFile | None
+
+
+# By relation and directedness, the least recently used first.
+_remembered: dict[tuple[int, bool], Remembered] = {}
+
+
+def indexed_router(relation: Relation, directed: bool, read: Callable[[], Router]) -> Router:
+    """The stored graph if it is fresh, else what `read` gave for this version of the relation."""
+    key = relation.oid, directed
+    try:
+        state = checked_state(relation)
+    except plpy.SPIError as error:
+        if errors.sqlstate_of(error) != errors.INSUFFICIENT_PRIVILEGE:
+            raise
+        # Privileges on single columns may still be enough to read the edges.
+        return read()
+    if state.version is None:
+        return read()
+    known = _remembered.pop(key, None)
+    if known is None or known.state != state[1:] or (known.file and known.file.was_overwritten()):
+        del known  # Not two graphs at once.
+        # A transaction that has written may be in the middle of a statement.
+        stored = state.stored if state.own_rows is None else None
+        router, file = None, None
+        if stored and stored.version == state.version:
+            router, file = _open(relation, stored, directed)
+        known = Remembered(state[1:], router or read(), file)
+    remember(relation.oid, directed, known)
+    return known.router
+
+
+def remember(edges: int, directed: bool, graph: Remembered) -> None:
+    _remembered[edges, directed] = graph
+    if len(_remembered) > MOST_GRAPHS_PER_CONNECTION:
+        del _remembered[next(iter(_remembered))]
+
+
+def forget(is_spare: Callable[[int], bool]) -> None:
+    for key in [key for key in _remembered if is_spare(key[0])]:
+        del _remembered[key]
+
+
+def checked_state(relation: Relation) -> State:
+    """The state, after the same locks and privilege checks that reading the relation would have."""
+    statement(f"TABLE {relation.name} LIMIT 0")()
+    state = read_as_extension(current_state, relation.oid)
+    if state.version and state.dependencies.has_parents:
+        # A child that was attached after the snapshot shows in no catalog row, yet it is read.
+        explain = f"EXPLAIN (VERBOSE, COSTS OFF, FORMAT JSON) TABLE {relation.name}"
+        plan = json.loads(write_as_caller(plpy.execute, explain)[0]["QUERY PLAN"])[0]["Plan"]
+        if not state.dependencies.scanned.issuperset(_scanned_tables(plan)):
+            return state._replace(version=None)
+    return state
+
+
+def _scanned_tables(plan: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    if "Relation Name" in plan:
+        yield plan["Schema"], plan["Relation Name"]
+    for child in plan.get("Plans", ()):
+        yield from _scanned_tables(child)
+
+
+def _open(
+    relation: Relation, stored: Stored, directed: bool
+) -> tuple[Router | None, GraphFile | None]:
+    remove_files(lambda edges, generation: edges == stored.edges and generation < stored.generation)
+    file = GraphFile(stored, directed)
+    try:
+        if stored.format != store.FORMAT:
+            raise DamagedError(f"its format {stored.format} is unknown to this version of kpaths")
+        if router := _map(relation, file):
+            return router, file
+        return share(relation, file, lambda: _expand(stored, directed))
+    except DamagedError as error:
+        plpy.warning(
+            f"ignoring the stored graph of {relation.name}: {error}",
+            hint="kp_refresh_index builds it again.",
+        )
+        return None, None
+
+
+def share(
+    relation: Relation, file: GraphFile, build: Callable[[], Router]
+) -> tuple[Router, GraphFile | None]:
+    """Map the file, and build it first unless another connection has just done so."""
+    router = None
+    try:
+        with file.writers_turn():
+            if mapped := _map(relation, file):
+                return mapped, file
+            router = build()
+            file.write(router)
+            return file.map(), file
+    except OSError as error:
+        # Otherwise it was just removed, in favour of a newer graph.
+        if not isinstance(error, FileNotFoundError):
+            plpy.warning(f"this connection keeps its own copy of {relation.name}: {error}")
+        return router or build(), None
+
+
+def _map(relation: Relation, file: GraphFile) -> Router | None:
+    try:
+        return file.map()
+    except DamagedError as error:
+        plpy.warning(f"ignoring a cached graph of {relation.name}: {error}")
+        file.remove()
+    except OSError:
+        pass
+    return None
+
+
+def _expand(stored: Stored, directed: bool) -> Router:
+    content = read_as_extension(store.load, stored)
+    budget = Budget(poll)
+    order = None if stored.topology is None else content.order
+    return Expansion(number_edges(content.columns, budget), order, budget).router(directed)

@@ -1,0 +1,89 @@
+"""An index's graph in the database, where WAL carries it to standbys. This runs as the extension.
+
+Format 1 is the edge columns as int64 and float64 and the contraction order as int32, in the
+server's byte order. What is quick to derive from them is left to the cache files.
+"""
+
+from typing import NamedTuple
+
+from kpaths.buffers import Buffer
+from kpaths.columns import Columns
+from kpaths.kernels.checksum import checksum
+from kpaths_server.spi import statement
+
+FORMAT = 1
+PART_NAMES = (*Columns._fields, "order")
+BYTES_PER_PART = 1 << 23
+
+
+class DamagedError(Exception):
+    """Stored bytes are not what was written, or not in a known format."""
+
+
+class Stored(NamedTuple):
+    """A row of kpaths_internal.graphs."""
+
+    edges: int
+    generation: int
+    format: int
+    version: str
+    topology: int | None
+    #: Identifies the rows that hold the parts.
+    parts: int | None
+
+
+class Content(NamedTuple):
+    columns: Columns
+    #: Empty where there is no hierarchy.
+    order: Buffer
+
+    def checksum(self) -> int:
+        total = 0
+        for buffer in (*self.columns, self.order):
+            total = checksum(buffer, total)
+        return total
+
+
+def save(stored: Stored, content: Content, vertex_count: int, size: int) -> None:
+    delete(stored.edges)
+    insert_part = statement(
+        "INSERT INTO kpaths_internal.graph_parts VALUES ($1, $2, $3, $4)",
+        *("oid", "text", "int4", "bytea"),
+    )
+    for name, buffer in zip(PART_NAMES, (*content.columns, content.order), strict=True):
+        for position, start in enumerate(range(0, len(buffer), BYTES_PER_PART)):
+            insert_part(stored.edges, name, position, bytes(buffer[start : start + BYTES_PER_PART]))
+    edge_count = len(content.columns.id) // 8
+    statement(
+        """INSERT INTO kpaths_internal.graphs (edges, generation, format, version, topology,
+                                               checksum, vertex_count, edge_count, bytes)
+           VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)""",
+        *("oid", "int8", "int4", "text", "int8", "int8", "int8", "int8", "int8"),
+    )(*stored[:5], content.checksum(), vertex_count, edge_count, size)
+
+
+def load(stored: Stored) -> Content:
+    select_part = statement(
+        """SELECT data FROM kpaths_internal.graph_parts
+           WHERE edges = $1 AND name = $2 AND position = $3""",
+        *("oid", "text", "int4"),
+    )
+    buffers = []
+    for name in PART_NAMES:
+        buffer, position = bytearray(), 0
+        while rows := select_part(stored.edges, name, position):
+            buffer += rows[0]["data"]
+            position += 1
+        buffers.append(buffer)
+    content = Content(Columns(*buffers[:-1]), buffers[-1])
+    select_checksum = statement(
+        "SELECT checksum FROM kpaths_internal.graphs WHERE edges = $1", "oid"
+    )
+    if content.checksum() != select_checksum(stored.edges)[0]["checksum"]:
+        raise DamagedError("its checksum is wrong")
+    return content
+
+
+def delete(edges: int) -> None:
+    for table in ("graphs", "graph_parts"):
+        statement(f"DELETE FROM kpaths_internal.{table} WHERE edges = $1", "oid")(edges)

@@ -1,0 +1,93 @@
+"""The triggers that note each write to a table beneath an index. This runs as the extension."""
+
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+import plpy
+
+from kpaths_server.spi import statement
+
+FUNCTION = "kpaths_internal.note_write()"
+# Set by a refresh until the end of its transaction.
+REFRESHED = "kpaths.refreshed"
+
+
+class Trigger(NamedTuple):
+    name: str
+    definition: str
+    #: pg_trigger.tgtype, for that definition.
+    type: int
+    fires: str
+    kinds: str
+
+    @property
+    def signature(self) -> tuple[str, int, str, bool]:
+        return self.name, self.type, self.fires[0], "WHEN" in self.definition
+
+
+WRITES = "INSERT OR UPDATE OR DELETE"
+TRIGGERS = (
+    # Before, so that whatever the statement itself calls already finds the index out of date.
+    Trigger("kpaths_before_write", f"BEFORE {WRITES} OR TRUNCATE ON {{}}", 62, "ALWAYS", "rp"),
+    # Again, in case the statement refreshed the index while it was half done.
+    Trigger(
+        "kpaths_after_write",
+        f"AFTER {WRITES} OR TRUNCATE ON {{}} WHEN (current_setting('{REFRESHED}', true) = 'on')",
+        60,
+        "ALWAYS",
+        "rp",
+    ),
+    # Logical replication fires only row triggers.
+    Trigger("kpaths_replicated_write", f"AFTER {WRITES} ON {{}} FOR EACH ROW", 29, "REPLICA", "r"),
+)
+
+
+def untracked(tables: Mapping[int, str]) -> list[int]:
+    """Those of the tables, given with their kinds, whose triggers are missing or were altered."""
+    rows = statement(
+        f"""SELECT tgrelid, tgname, tgtype, tgenabled, tgqual IS NOT NULL FROM pg_trigger
+            WHERE tgrelid = ANY ($1) AND tgfoid = '{FUNCTION}'::regprocedure AND tgattr = ''""",
+        "oid[]",
+    )(list(tables))
+    present = {tuple(row.values()) for row in rows}
+    return sorted(
+        table
+        for table, kind in tables.items()
+        if any((table, *t.signature) not in present for t in TRIGGERS if kind in t.kinds)
+    )
+
+
+def track(table: str, kind: str) -> None:
+    """Waits for the table's writers to finish, and holds off new ones until the commit."""
+    for trigger in TRIGGERS:
+        if kind in trigger.kinds:
+            definition = trigger.definition.format(table)
+            plpy.execute(f"""
+                CREATE OR REPLACE TRIGGER {trigger.name} {definition} EXECUTE FUNCTION {FUNCTION};
+                ALTER TABLE ONLY {table} ENABLE {trigger.fires} TRIGGER {trigger.name};
+                ALTER TRIGGER {trigger.name} ON {table} DEPENDS ON EXTENSION kpaths""")
+
+
+def all_triggers() -> "plpy.PLyResult":
+    return plpy.execute(f"""
+        SELECT tgrelid, format('%I ON %s', tgname, tgrelid::regclass) AS name FROM pg_trigger
+        WHERE tgfoid = '{FUNCTION}'::regprocedure ORDER BY tgrelid""")
+
+
+def untrack_all_but(needed: Collection[int], triggers: "plpy.PLyResult") -> None:
+    spare = [trigger for trigger in triggers if trigger["tgrelid"] not in needed]
+    for trigger in spare:
+        plpy.execute(f"DROP TRIGGER IF EXISTS {trigger['name']}")
+    statement(
+        """DELETE FROM kpaths_internal.changes
+           WHERE relation = ANY ($1) OR NOT EXISTS (SELECT FROM pg_class WHERE oid = relation)""",
+        "oid[]",
+    )([trigger["tgrelid"] for trigger in spare])
+
+
+def watch_for_further_writes() -> None:
+    """After a refresh, each further write of the same transaction must leave a new token."""
+    plpy.execute(f"""
+        UPDATE kpaths_internal.changes SET writes = 0
+        WHERE writer = pg_current_xact_id_if_assigned();
+        SELECT set_config('{REFRESHED}', 'on', true)""")

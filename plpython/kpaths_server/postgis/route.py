@@ -1,0 +1,96 @@
+"""Routes between two places on edges."""
+
+from array import array
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from kpaths.k_paths import MAX_OVERLAP, MAX_STRETCH
+from kpaths.kernels.alternatives import Alternatives
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.builder import build_graph
+from kpaths.kernels.edges import Edges
+from kpaths.router import Router
+from kpaths_server.errors import require_non_negative
+from kpaths_server.network import router_for
+from kpaths_server.postgis.pieces import Pieces
+from kpaths_server.postgis.streets import Streets, Stretch
+from kpaths_server.settings import current_settings
+from kpaths_server.source import relation_by_oid
+
+
+class Drive(NamedTuple):
+    cost: float
+    stretches: list[Stretch | None]
+
+
+def route(
+    edges: int, origin: bytes, destination: bytes, k: int, directed: bool
+) -> Iterator[tuple[int, float, list[int], bytes | None]]:
+    require_non_negative("k", k)
+    settings = current_settings()
+    budget = settings.budget()
+    relation = relation_by_oid(edges)
+    streets = Streets(relation)
+    router = router_for(relation, directed, settings, budget)
+    origins, destinations = streets.snap(origin, "origin"), streets.snap(destination, "destination")
+    if set(origins) & set(destinations):
+        return
+    pieces = Pieces(router.graph, directed, origins, destinations)
+    drives = _shortest(router, pieces, budget) if k == 1 else _alternatives(pieces, k, budget)
+    for path_id, drive in enumerate(drives, 1):
+        stretches = list(filter(None, drive.stretches))
+        if not stretches:
+            return
+        yield path_id, drive.cost, [stretch.id for stretch in stretches], streets.line(stretches)
+
+
+def _shortest(router: Router, pieces: Pieces, budget: Budget) -> list[Drive]:
+    """The best of all ways into and out of the graph, which itself stays as it is."""
+    drives, entries, exits = [], {}, {}
+    # The cheapest last, where two pieces end at one vertex.
+    for piece in sorted(pieces.all, key=lambda piece: -piece.cost):
+        if (piece.tail, piece.head) == (pieces.origin, pieces.destination):
+            drives.append(Drive(piece.cost, [piece.stretch]))
+        elif piece.tail == pieces.origin:
+            entries[piece.head] = piece
+        else:
+            exits[piece.tail] = piece
+    ids = router.graph.vertex_ids
+    candidates = [
+        (entries[way.source].cost + way.cost() + exits[way.target].cost, len(way), rank, way)
+        for rank, way in enumerate(router.routes(dict.fromkeys(entries, list(exits)), budget))
+    ]
+    if candidates:
+        cost, *_, way = min(candidates)
+        stops = [ids[vertex] for vertex in way.vertices()]
+        middle = map(Stretch, way.edge_ids(), stops, stops[1:])
+        drives.append(
+            Drive(cost, [entries[way.source].stretch, *middle, exits[way.target].stretch])
+        )
+    return sorted(drives, key=lambda drive: drive.cost)[:1]
+
+
+def _alternatives(pieces: Pieces, k: int, budget: Budget) -> list[Drive]:
+    """Route on a copy of the graph in which the pieces stand in for the edges that they divide."""
+    graph = pieces.graph
+    rows, tails, heads, costs = map(array, "qqqd", graph.arc_columns())
+    for arc in pieces.divided:
+        costs[arc] = -1.0
+    for row, piece in enumerate(pieces.all, graph.edge_count):
+        rows.append(row)
+        tails.append(piece.tail)
+        heads.append(piece.head)
+        costs.append(piece.cost)
+    every_vertex = array("q", range(pieces.destination + 1))
+    copy = build_graph(Edges(rows, tails, heads, costs, b"", budget, every_vertex), True, budget)
+
+    def stretch(row: int, tail: int, head: int) -> Stretch | None:
+        if row >= graph.edge_count:
+            return pieces.all[row - graph.edge_count].stretch
+        return Stretch(graph.edge_id_of_row(row), graph.vertex_ids[tail], graph.vertex_ids[head])
+
+    search = Alternatives(copy, budget)
+    return [
+        Drive(way.cost(), list(map(stretch, way.edge_ids(), way.vertices(), way.vertices()[1:])))
+        for way in search.between(pieces.origin, pieces.destination, k, MAX_STRETCH, MAX_OVERLAP)
+    ]

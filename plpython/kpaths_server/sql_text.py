@@ -1,0 +1,95 @@
+"""Just enough of SQL's lexical rules to nest a user's query in ours."""
+
+import re
+from collections.abc import Iterator
+
+LETTER = r"(?:[A-Za-z_]|[^\x00-\x7f])"
+IDENTIFIER = rf'(?:{LETTER}(?:{LETTER}|[0-9$])*+|"(?:[^"]|"")++")'
+NAME = re.compile(rf"{IDENTIFIER}(?:\s*\.\s*{IDENTIFIER}){{0,2}}")
+OPENING = re.compile(
+    rf"""--|/\*|[;()"']|(?<![\w$])(?<![^\x00-\x7f])(?:[eE]'|\$(?:{LETTER}(?:{LETTER}|\d)*+)?\$)"""
+)
+ESCAPED_REST = re.compile(r"(?:[^'\\]|\\.|'')*+'", re.DOTALL)
+
+
+class UnbalancedError(Exception):
+    """A bracket, a quote or a comment is not closed, or closes what was never opened."""
+
+
+def split_statements(text: str, backslash_escapes: bool) -> list[str]:
+    """The statements that are not empty, without their comments."""
+    statements, pieces = [], []
+    kept_from = depth = 0
+    is_balanced = True
+    for token, start, end in _tokens(text, backslash_escapes):
+        if token in "()":
+            depth += 1 if token == "(" else -1
+            is_balanced &= depth >= 0
+        elif token in ("--", "/*", ";"):
+            pieces.append(text[kept_from:start])
+            pieces.append("\n" if token == "--" else " ")
+            kept_from = end
+            if token == ";":
+                statements.append("".join(pieces))
+                pieces = []
+    statements.append("".join(pieces) + text[kept_from:])
+    statements = [stripped for each in statements if (stripped := each.strip(" \t\r\n\f"))]
+    if len(statements) == 1 and (depth or not is_balanced):
+        raise UnbalancedError
+    return statements
+
+
+def is_name(text: str) -> bool:
+    return NAME.fullmatch(text) is not None
+
+
+def fold(identifier: str) -> str:
+    """An identifier as the catalog spells it."""
+    if identifier.startswith('"'):
+        return identifier[1:-1].replace('""', '"')
+    return identifier.encode().lower().decode()
+
+
+def prepared_query(name: str, source: str, backslash_escapes: bool) -> str:
+    """The query of a prepared statement, from all the text that was sent along with PREPARE."""
+    statements = split_statements(source, backslash_escapes)
+    head = re.compile(rf"PREPARE\s*({IDENTIFIER})\s*(?:\(.*?\)\s*)?AS\b", re.I | re.DOTALL)
+    for statement in reversed(statements):
+        if (found := head.match(statement)) and fold(found[1])[:63] == name:
+            return statement[found.end() :]
+    return statements[0]
+
+
+def _tokens(text: str, backslash_escapes: bool) -> Iterator[tuple[str, int, int]]:
+    """Each bracket, semicolon, comment and quoted text: how it opens, its start and its end."""
+    end = 0
+    while found := OPENING.search(text, end):
+        token, end = found[0], found.end()
+        if token == "--":
+            end = _end_of_match(re.compile(r"[^\r\n]*"), text, end)
+        elif token == "/*":
+            end = _end_of_comment(text, end)
+        elif token in ("e'", "E'") or (token == "'" and backslash_escapes):
+            end = _end_of_match(ESCAPED_REST, text, end)
+        elif token not in ";()":
+            # A doubled quote reads as two quoted texts in a row, which serves just as well.
+            closing = text.find(token, end)
+            if closing < 0:
+                raise UnbalancedError
+            end = closing + len(token)
+        yield token, found.start(), end
+
+
+def _end_of_match(pattern: re.Pattern[str], text: str, start: int) -> int:
+    if found := pattern.match(text, start):
+        return found.end()
+    raise UnbalancedError
+
+
+def _end_of_comment(text: str, start: int) -> int:
+    depth = 1
+    for found in re.compile(r"/\*|\*/").finditer(text, start):
+        depth += 1 if found[0] == "/*" else -1
+        if depth == 0:
+            return found.end()
+    raise UnbalancedError

@@ -1,0 +1,109 @@
+-- The directory is fixed here, at install time. sys.path stays as it is.
+CREATE OR REPLACE FUNCTION kpaths_internal.load() RETURNS void
+LANGUAGE plpython3u STABLE AS $$
+import os, sys
+from importlib import import_module
+
+directory = "@DIRECTORY@"
+for name in ("kpaths", "kpaths_server"):
+    if name in sys.modules and not sys.modules[name].__file__.startswith(directory + os.sep):
+        plpy.error("this connection has loaded another version of kpaths than @VERSION@",
+                   hint="Reconnect.", sqlstate="55000")
+if not os.path.isdir(directory):
+    plpy.error(f"kpaths @VERSION@ is not installed in {directory}", sqlstate="58P01",
+               hint="Run kpaths install on the server, then ALTER EXTENSION kpaths UPDATE.")
+sys.path.insert(0, directory)
+try:
+    GD["kpaths @VERSION@"] = import_module("kpaths_server.entry")
+finally:
+    sys.path.remove(directory)
+$$;
+
+-- An id that is stored as a float or numeric, or NULL if it is not a whole bigint.
+CREATE OR REPLACE FUNCTION kpaths_internal.whole(id float8) RETURNS int8
+LANGUAGE sql IMMUTABLE
+RETURN CASE WHEN id = trunc(id) AND id >= -(2 ^ 63) AND id < 2 ^ 63 THEN id::int8 END;
+CREATE OR REPLACE FUNCTION kpaths_internal.whole(id numeric) RETURNS int8
+LANGUAGE sql IMMUTABLE
+RETURN CASE WHEN id = trunc(id) AND id BETWEEN -9223372036854775808 AND 9223372036854775807
+            THEN id::int8 END;
+
+-- Each runs the work that the package has just set aside for it, with other rights or another
+-- volatility. They take no arguments, so a role that calls one itself can make it do nothing.
+CREATE OR REPLACE FUNCTION kpaths_internal.read_as_caller() RETURNS void
+LANGUAGE plpython3u STABLE AS @PYTHON(run_pending());
+CREATE OR REPLACE FUNCTION kpaths_internal.write_as_caller() RETURNS void
+LANGUAGE plpython3u VOLATILE AS @PYTHON(run_pending());
+CREATE OR REPLACE FUNCTION kpaths_internal.read_as_extension() RETURNS void
+LANGUAGE plpython3u STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp
+SET plan_cache_mode = force_generic_plan SET jit = off AS @PYTHON(run_pending());
+CREATE OR REPLACE FUNCTION kpaths_internal.write_as_extension() RETURNS void
+LANGUAGE plpython3u VOLATILE SECURITY DEFINER SET search_path = pg_catalog, pg_temp
+AS @PYTHON(run_pending());
+
+CREATE OR REPLACE FUNCTION kpaths_internal.create_index(edges oid, hierarchy boolean)
+RETURNS kpaths_internal.failure
+LANGUAGE plpython3u VOLATILE STRICT AS @PYTHON(manage("create", edges, hierarchy));
+CREATE OR REPLACE FUNCTION kpaths_internal.refresh_index(edges oid)
+RETURNS kpaths_internal.failure
+LANGUAGE plpython3u VOLATILE STRICT AS @PYTHON(manage("refresh", edges));
+CREATE OR REPLACE FUNCTION kpaths_internal.drop_index(edges oid)
+RETURNS kpaths_internal.failure
+LANGUAGE plpython3u VOLATILE STRICT AS @PYTHON(manage("drop", edges));
+CREATE OR REPLACE FUNCTION kpaths_internal.tidy()
+RETURNS kpaths_internal.failure
+LANGUAGE plpython3u VOLATILE AS @PYTHON(manage("tidy"));
+REVOKE ALL ON FUNCTION kpaths_internal.tidy() FROM PUBLIC;
+CREATE OR REPLACE FUNCTION kpaths_internal.is_fresh(edges oid) RETURNS boolean
+LANGUAGE plpython3u STABLE STRICT AS @PYTHON(is_fresh(edges));
+
+-- Here rather than in kpaths_postgis, so that all Python of one database is of one version.
+CREATE OR REPLACE FUNCTION kpaths_internal.route(
+    relation oid, origin bytea, destination bytea, k integer, directed boolean)
+RETURNS TABLE (path_id integer, agg_cost float8, edges bigint[], geom bytea,
+               failure kpaths_internal.failure)
+LANGUAGE plpython3u STABLE STRICT ROWS 1 AS @PYTHON(route(*args));
+
+-- A row's versions cannot be pruned while their transaction runs, so after 32 writes its token
+-- stays as it is. Readers in that transaction know not to rely on it then.
+CREATE OR REPLACE FUNCTION kpaths_internal.renew_token(written oid, free_slot integer)
+RETURNS boolean LANGUAGE plpgsql AS $$
+BEGIN
+    INSERT INTO kpaths_internal.changes AS change
+    VALUES (written, free_slot, uuid_hash_extended(gen_random_uuid(), 0), pg_current_xact_id(), 1)
+    ON CONFLICT (relation, slot) DO UPDATE
+    SET token = excluded.token, writer = excluded.writer,
+        writes = CASE WHEN change.writer = excluded.writer THEN change.writes + 1 ELSE 1 END
+    WHERE change.writer <> excluded.writer OR change.writes < 32;
+    RETURN true;
+END $$;
+REVOKE ALL ON FUNCTION kpaths_internal.renew_token(oid, integer) FROM PUBLIC;
+
+-- The advisory lock makes a slot this transaction's own, so a writer never waits. An upsert takes
+-- no predicate lock, so serializable writers do not conflict here either.
+CREATE OR REPLACE FUNCTION kpaths_internal.note_write() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    slot integer := pg_backend_pid() % 64;
+    failures integer := 0;
+BEGIN
+    LOOP
+        IF pg_try_advisory_xact_lock(1802527092, slot) THEN
+            IF current_setting('transaction_isolation') = 'read committed' THEN
+                EXIT WHEN kpaths_internal.renew_token(TG_RELID, slot);
+            END IF;
+            BEGIN
+                EXIT WHEN kpaths_internal.renew_token(TG_RELID, slot);
+            EXCEPTION WHEN serialization_failure THEN
+                -- Another has used the slot since this snapshot, or the transaction is doomed.
+                failures := failures + 1;
+                IF failures > 100 THEN
+                    RAISE;
+                END IF;
+            END;
+        END IF;
+        slot := slot + 64;
+    END LOOP;
+    RETURN NULL;
+END $$;
+REVOKE ALL ON FUNCTION kpaths_internal.note_write() FROM PUBLIC;
