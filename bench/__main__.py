@@ -3,6 +3,7 @@
 import argparse
 import os
 import platform
+import signal
 from pathlib import Path
 
 from bench import from_query, indexed, library, load, network, scale
@@ -26,6 +27,7 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - {*ON_A_SERVER, "library"}:
         parser.error(f"there is no part {unknown.pop()}")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     edges = network.load(arguments.edges)
     print(f"{edges.name}: {len(edges):,} rows, {len(edges.vertices):,} vertices")
     print(f"{os.cpu_count()} cores of {platform.machine()}, Python {platform.python_version()}")

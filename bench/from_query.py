@@ -7,6 +7,9 @@ from bench.measure import in_turn, report, report_multiple, report_speedup, time
 from bench.network import grid
 from bench.server import EDGES, Rows, Server, last_column, path_costs
 
+# pgr_KSP takes minutes, so a run asks it about each pair only once.
+_pgr_ksp: dict[tuple[int, int], tuple[float, Rows]] = {}
+
 
 def run(server: Server) -> None:
     measure.heading("From an edges query, beside pgRouting")
@@ -97,7 +100,9 @@ def beside_pgr_ksp(server: Server, edges: str) -> list[tuple[float, float]]:
     times = []
     for pair in server.network.pairs(3):
         our_time, ours = timed(server.function("kp_ksp", edges, 10), *pair)
-        peer_time, theirs = timed(server.function("pgr_KSP", EDGES, 10), *pair)
+        if pair not in _pgr_ksp:
+            _pgr_ksp[pair] = timed(server.function("pgr_KSP", EDGES, 10), *pair)
+        peer_time, theirs = _pgr_ksp[pair]
         measure.agree(path_costs(ours)[:1], path_costs(theirs)[:1])
         measure.agree(
             path_costs(server.function("kp_ksp", cheapest, 10)(*pair)), path_costs(theirs)

@@ -3,6 +3,7 @@
 import re
 import subprocess
 from collections.abc import Callable, Sequence
+from tempfile import NamedTemporaryFile
 from typing import Any
 
 import psycopg
@@ -54,12 +55,12 @@ class Server:
     def run_pgbench(
         self, script: str, clients: int, seconds: int
     ) -> "subprocess.CompletedProcess[str]":
-        command = [str(self.cluster.system.bindir / "pgbench"), "-n", "-f", "-"]
-        command += ["-c", str(clients), "-j", "2", "-T", str(seconds)]
-        environment = self.cluster.environment()
-        return subprocess.run(
-            command, input=script, env=environment, capture_output=True, text=True
-        )
+        with NamedTemporaryFile("w", buffering=1) as file:
+            print(script, file=file)
+            command = [str(self.cluster.system.bindir / "pgbench"), "-n", "-f", file.name]
+            command += ["-c", str(clients), "-j", "2", "-T", str(seconds)]
+            environment = self.cluster.environment()
+            return subprocess.run(command, env=environment, capture_output=True, text=True)
 
     def throughput(self, script: str) -> float:
         """The transactions per second of four clients."""

@@ -16,7 +16,7 @@ from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.compiler import SQLCompiler
 from sqlalchemy.sql.elements import BindParameter, ClauseElement, ColumnElement
 from sqlalchemy.sql.visitors import InternalTraversal
-from sqlalchemy.types import NullType, String, TupleType, TypeDecorator, TypeEngine
+from sqlalchemy.types import JSON, NullType, String, TupleType, TypeDecorator, TypeEngine
 
 # Cannot occur in SQL text.
 MARK = "\0"
@@ -56,7 +56,10 @@ class _TemplateCompiler(PGCompiler):
 
     def _cast(self, gap: str, type: TypeEngine[Any]) -> str:
         stored = type.load_dialect_impl(self.dialect) if isinstance(type, TypeDecorator) else type
-        if isinstance(stored, String | NullType):
+        if isinstance(stored, JSON.JSONIntIndexType):
+            return f"CAST({gap} AS integer)"
+        # A bare literal takes the type that its place in the query calls for.
+        if isinstance(stored, String | NullType | JSON.JSONElementType):
             return gap
         # Without the column's length or scale, to which a cast would cut the value.
         name = self.dialect.type_compiler_instance.process(type)

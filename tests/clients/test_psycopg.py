@@ -1,0 +1,29 @@
+import pytest
+
+from tests.database import EDGES
+
+
+@pytest.mark.parametrize("mark", ["%s", "%b", "%t"])
+@pytest.mark.parametrize("end", [2, 70_000, 2**40])
+def test_ints_and_lists_need_no_casts(db, mark, end):
+    db.load([(1, 1, end, 3)])
+    for function, *arguments in (
+        ("kp_dijkstra", 1, end),
+        ("kp_dijkstra", [1], end),
+        ("kp_dijkstraCost", 1, [1, end]),
+        ("kp_ksp", [1], [end], 2, False),
+        ("kp_dijkstraCostMatrix", [1, end]),
+        ("kp_dijkstraVia", [1, end]),
+        ("kp_dijkstraNear", 1, [end], True, 2),
+        ("kp_drivingDistance", [1], 3),
+        ("kp_drivingDistance", 1, 3.5),
+    ):
+        sql = f"SELECT max(agg_cost) FROM {function}(%s, {', '.join([mark] * len(arguments))})"
+        assert db.connection.execute(sql, (EDGES, *arguments), prepare=True).fetchall() == [(3,)]
+
+
+def test_an_empty_list_has_no_type_and_so_needs_a_cast(db):
+    db.load([(1, 1, 2, 3)])
+    with db.fails("42725"):
+        db.call("kp_dijkstra", EDGES, 1, [])
+    assert db("SELECT * FROM kp_dijkstra(%s, 1, %s::bigint[])", EDGES, []) == []

@@ -1,0 +1,192 @@
+"""kp_route."""
+
+import json
+import random
+
+import pytest
+
+from tests.graphs import PROJECT
+from tests.servers import run_client
+
+# A square of side 100: two-way along the bottom and the left, one-way along the right and the top.
+SQUARE = """
+    CREATE TABLE roads (id, source, target, cost, reverse_cost, geom) AS VALUES
+    (1, 1, 2, 10.0, 20.0, 'SRID=3067;LINESTRING(0 0, 50 0, 100 0)'::geometry),
+    (2, 2, 3, 10, -1, 'SRID=3067;LINESTRING(100 0, 100 100)'),
+    (3, 3, 4, 10, -1, 'SRID=3067;LINESTRING(100 100, 0 100)'),
+    (4, 1, 4, 10, 10, 'SRID=3067;LINESTRING(0 0, 0 50, 0 100)')"""
+
+
+@pytest.fixture(params=["read", "indexed"])
+def db(db, request):
+    db.extension("kpaths_postgis")
+    db(SQUARE)
+    if request.param == "indexed":
+        db("CREATE INDEX ON roads USING gist (geom); SELECT kp_create_index('roads')")
+    return db
+
+
+def routes(db, origin, destination, srid=3067, edges="roads", **options):
+    points = [f"SRID={srid};POINT({point})" for point in (origin, destination)]
+    named = "".join(f", {name} => {value}" for name, value in options.items())
+    sql = f"""SELECT round(agg_cost::numeric, 6)::float8, edges, ST_AsText(geom, 6)
+              FROM kp_route(%s, %s::geometry, %s::geometry{named})"""
+    return [(cost, ids, line[11:-1]) for cost, ids, line in db(sql, edges, *points)]
+
+
+@pytest.mark.parametrize(
+    ("origin", "destination", "expected"),
+    [
+        pytest.param("20 -5", "105 50", (13, [1, 2], "20 0,50 0,100 0,100 50"), id="partly driven"),
+        pytest.param(
+            "60 1", "-1 80", (20, [1, 4], "60 0,50 0,0 0,0 50,0 80"), id="against the drawing"
+        ),
+        pytest.param(
+            "50 101",
+            "20 -1",
+            (17, [3, 4, 1], "50 100,0 100,0 50,0 0,20 0"),
+            id="whole edge reversed",
+        ),
+        pytest.param(
+            "101 10",
+            "90 -1",
+            (38, [2, 3, 4, 1], "100 10,100 100,0 100,0 50,0 0,50 0,90 0"),
+            id="one way",
+        ),
+        pytest.param("10 1", "70 1", (6, [1], "10 0,50 0,70 0"), id="one edge"),
+        pytest.param("70 1", "10 1", (12, [1], "70 0,50 0,10 0"), id="one edge, back"),
+        pytest.param(
+            "100 60",
+            "100 40",
+            (38, [2, 3, 4, 1, 2], "100 60,100 100,0 100,0 50,0 0,50 0,100 0,100 40"),
+            id="one edge, round",
+        ),
+        pytest.param("100 0", "0 0", (20, [1], "100 0,50 0,0 0"), id="on vertices"),
+        pytest.param("100 100", "50 100", (5, [3], "100 100,50 100"), id="from a vertex"),
+    ],
+)
+@pytest.mark.parametrize("k", [1, 2])
+def test_a_route_between_points(db, origin, destination, expected, k):
+    assert routes(db, origin, destination, k=k)[0] == expected
+
+
+def test_going_round_wins_where_it_is_cheaper(db):
+    db("UPDATE roads SET reverse_cost = 1000 WHERE id = 1")
+    assert routes(db, "90 0", "10 0")[0][:2] == (32, [1, 2, 3, 4, 1])
+
+
+def test_undirected_ignores_one_way_streets(db):
+    assert routes(db, "100 60", "90 0", directed=False) == [(7, [2, 1], "100 60,100 0,90 0")]
+
+
+def test_further_rows_are_alternatives(db):
+    found = routes(db, "10 0", "100 100", k=3, directed=False)
+    assert [route[:2] for route in found] == [(19, [1, 2]), (21, [1, 4, 3])]
+
+
+def test_a_closed_edge_is_not_snapped_to(db):
+    db("UPDATE roads SET cost = -1, reverse_cost = -1 WHERE id = 1")
+    assert routes(db, "10 -1", "0 50")[0][:2] == (5, [4])
+
+
+def test_either_of_two_one_way_edges_on_one_line_may_be_taken(db):
+    db("INSERT INTO roads SELECT 5, 3, 2, 30, -1, ST_Reverse(geom) FROM roads WHERE id = 2")
+    assert routes(db, "101 60", "101 40")[0][:2] == (6, [5])
+    assert routes(db, "101 40", "101 60")[0][:2] == (2, [2])
+
+
+def test_no_route_gives_no_rows(db):
+    assert (
+        routes(db, "10 0", "10 0")
+        == routes(db, "0 0", "-1 -1")
+        == routes(db, "1 0", "9 0", k=0)
+        == []
+    )
+    db("DELETE FROM roads WHERE id IN (1, 3)")
+    assert routes(db, "100 50", "0 50") == routes(db, "100 50", "0 50", k=2) == []
+    db("DELETE FROM roads")
+    assert routes(db, "100 50", "0 50") == []
+    assert db("SELECT * FROM kp_route('roads', NULL, 'POINT(0 0)')") == []
+
+
+def test_a_point_in_another_srid_is_transformed(db):
+    db("UPDATE roads SET geom = ST_Translate(geom, 385000, 6672000)")
+    point = "ST_Transform(ST_Point(385000 + %s, 6672000 + %s, 3067), 4326)"
+    sql = f"SELECT agg_cost, edges, ST_SRID(geom) FROM kp_route('roads', {point}, {point})"
+    assert db(sql, 20, -5, 100, 100) == [(pytest.approx(18), [1, 2], 3067)]
+
+
+def test_nearest_is_in_metres_at_helsinkis_latitude(db):
+    """The edge to the east is 83 m and 0.0015 degrees away, the one to the north 111 m and 0.001."""
+    db("""CREATE TABLE city (id, source, target, cost, geom) AS VALUES
+          (1, 1, 2, 10, 'SRID=4326;LINESTRING(24.939 60.171, 24.9415 60.171)'::geometry),
+          (2, 2, 3, 10, 'SRID=4326;LINESTRING(24.9415 60.171, 24.9415 60.169)'),
+          (3, 3, 4, 10, 'SRID=4326;LINESTRING(24.9415 60.169, 24.9415 60.168, 24.9435 60.168)')""")
+    ((cost, edges, line),) = routes(db, "24.94 60.17", "24.9415 60.168", 4326, "city")
+    assert (edges, line) == ([2, 3], "24.9415 60.17,24.9415 60.169,24.9415 60.168")
+    assert cost == pytest.approx(5 + 5, abs=0.02)
+
+
+def test_single_part_multilinestrings_under_any_name(db):
+    db(
+        "CREATE VIEW multi AS SELECT id, source, target, cost, reverse_cost, ST_Multi(geom) AS way FROM roads"
+    )
+    assert routes(db, "50 101", "20 -1", edges="multi") == routes(db, "50 101", "20 -1")
+
+
+@pytest.mark.parametrize(
+    ("columns", "sqlstate", "words"),
+    [
+        ("1 AS x", "42703", ["geom"]),
+        ("geom AS a, geom AS b", "42702", ["a, b"]),
+        ("geom::text", "42804", ["geom", "text"]),
+        ("ST_SetSRID(geom, 0) AS geom", "22023", ["SRID 0", "odd"]),
+        ("ST_SetSRID(geom, 123456) AS geom", "22023", ["SRID 123456"]),
+        ("ST_Collect(geom, geom) AS geom", "22023", ["edge 1"]),
+        ("CASE id WHEN 2 THEN ST_Collect(geom, geom) ELSE geom END AS geom", "22023", ["edge 2"]),
+    ],
+)
+def test_a_bad_geometry_column_is_named(db, columns, sqlstate, words):
+    db(f"CREATE VIEW odd AS SELECT id, source, target, cost, {columns} FROM roads")
+    with db.fails(sqlstate, *words):
+        routes(db, "90 0", "90 100", edges="odd")
+
+
+@pytest.mark.parametrize(
+    ("origin", "words"),
+    [
+        ("POINT(1 1)", "SRID 0"),
+        ("SRID=123456;POINT(1 1)", "SRID 123456"),
+        ("SRID=3067;POINT EMPTY", "empty"),
+        ("SRID=3067;LINESTRING(0 0, 1 1)", "LineString"),
+    ],
+)
+def test_a_bad_point_is_named(db, origin, words):
+    with db.fails("22023", "origin", words):
+        db("SELECT * FROM kp_route('roads', %s::geometry, 'SRID=3067;POINT(0 0)')", origin)
+
+
+def test_routes_in_helsinki_agree_with_postgis_and_with_each_other(db):
+    run_client(db, "psql", "-Xq", "-f", PROJECT / "examples/helsinki.sql")
+    db("""CREATE VIEW metres AS SELECT id, source, target, ST_Length(geom::geography) AS cost,
+          sign(reverse_cost) * ST_Length(geom::geography) AS reverse_cost, geom FROM streets""")
+    rng, found = random.Random(1), 0
+    for _ in range(20):
+        ends = [
+            f"SRID=4326;POINT({rng.uniform(24.937, 24.952)} {rng.uniform(60.165, 60.174)})"
+            for _ in "ab"
+        ]
+        sql = """SELECT agg_cost, ST_Length(geom::geography), ST_AsGeoJSON(geom),
+                        ST_Distance(ST_StartPoint(geom)::geography, %s::geometry::geography)
+                 FROM kp_route('metres', %s::geometry, %s::geometry, %s)"""
+        one, three = (db(sql, ends[0], *ends, k) for k in (1, 3))
+        assert [row[0] for row in one] == pytest.approx([row[0] for row in three[:1]])
+        nearest = "SELECT min(ST_Distance(geom::geography, %s::geometry::geography)) FROM streets"
+        for cost, length, line, gap in one + three:
+            assert (cost, json.loads(line)["type"]) == (
+                pytest.approx(length, abs=0.1),
+                "LineString",
+            )
+            assert gap == pytest.approx(db.value(nearest, ends[0]), abs=0.01)
+            found += 1
+    assert found > 20
