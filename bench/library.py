@@ -1,6 +1,7 @@
 """The Python package in memory, beside SciPy and RoutingKit."""
 
 import multiprocessing
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from scipy.sparse import csgraph, csr_array
 
 import kpaths
 from bench import measure
-from bench.measure import in_turn, report, report_multiple, report_speedup, timed
+from bench.measure import in_turn, report, report_multiple, report_speedup
 from bench.network import Network
 
 
@@ -20,7 +21,7 @@ def run(network: Network) -> None:
     tail, head, weight = _simple_arcs(network)
     size = len(network.vertices)
     graph = kpaths.Graph.from_arcs(zip(tail, head, weight, strict=True), range(size))
-    matrix = csr_array((weight, (np.int32(tail), np.int32(head))), shape=(size, size))
+    matrix = csr_array((weight, np.array([tail, head], dtype=np.int32)), shape=(size, size))
     pairs = network.positions(network.pairs(1001)).tolist()
 
     def their_tree(source: int, *_: int) -> Any:
@@ -37,7 +38,7 @@ def run(network: Network) -> None:
 
     work = "100,000 walks' costs, beside one SciPy tree"
     report_multiple(work, in_turn(pairs[:7], walks, their_tree, None), 5)
-    times = in_turn(pairs[:7], lambda *pair: walks(*pair, 1_000_000), walks, None)
+    times = in_turn(pairs[:7], partial(walks, count=1_000_000), walks, None)
     report_multiple("1,000,000 walks' costs, beside 100,000", times, 12)
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         grown = pool.apply(_memory_of_walks, (tail, head, weight, pairs[0])) >> 20

@@ -53,7 +53,7 @@ def in_turn(
     peer: Callable[..., Any],
     costs: Callable[[Any], Sequence[float]] | None,
 ) -> list[tuple[float, float]]:
-    """The seconds that each side takes for each case. `costs` reads from a result what must agree."""
+    """Each side's seconds for each case. `costs` reads from a result what must agree."""
     times = []
     for case in cases:
         (our_time, our_result), (peer_time, peer_result) = timed(ours, *case), timed(peer, *case)

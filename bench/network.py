@@ -35,7 +35,7 @@ class Network:
         ends = self.sample(2 * count)
         return list(zip(ends[::2], ends[1::2], strict=True))
 
-    def positions(self, ids: Any) -> NDArray[np.int64]:
+    def positions(self, ids: Any) -> Any:
         return np.searchsorted(self.vertices, ids)
 
 

@@ -20,7 +20,8 @@ def run(server: Server) -> None:
                target + copy * {step} AS target, cost, reverse_cost
         FROM generate_series(0, {COPIES - 1}) AS copy, LATERAL (TABLE edges OFFSET 0) AS edges
         UNION ALL
-        SELECT -1 - copy * 8 - bridge, vertex + copy * {step}, vertex + (copy + 1) * {step}, 1e6, 1e6
+        SELECT -1 - copy * 8 - bridge, vertex + copy * {step}, vertex + (copy + 1) * {step},
+               1e6, 1e6
         FROM generate_series(0, {COPIES - 2}) AS copy,
              unnest(ARRAY{bridges}) WITH ORDINALITY AS bridges (vertex, bridge)""")
     server.run("VACUUM ANALYZE large")

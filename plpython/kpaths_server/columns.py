@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import plpy
-
 from kpaths_server import errors
 from kpaths_server.errors import SqlError
 from kpaths_server.source import Source
@@ -108,10 +107,12 @@ class Layout:
 
 def base_type(oid: int) -> tuple[int, str]:
     """The oid and name of a type or, for a domain, of the type beneath it."""
-    (row,) = statement(
+    rows = statement(
         """SELECT typbasetype, pg_catalog.format_type(oid, NULL) FROM pg_catalog.pg_type
            WHERE oid OPERATOR(pg_catalog.=) $1""",
         "oid",
-    )(oid) or [{"typbasetype": 0, "format_type": "unknown"}]
-    base = int(row["typbasetype"])
-    return base_type(base) if base else (oid, row["format_type"])
+    )(oid)
+    if not rows:
+        return oid, "newer than this snapshot"
+    base, name = rows[0].values()
+    return base_type(base) if base else (oid, name)

@@ -1,7 +1,6 @@
 """Errors as SQL users see them."""
 
 import plpy
-
 from kpaths.errors import GraphTooLargeError, InvalidValueError, MemoryLimitError
 
 FEATURE_NOT_SUPPORTED = "0A000"

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from heapq import nsmallest
 from itertools import islice, pairwise
 
-from kpaths.k_paths import check_alternative_options
-from kpaths.kernels.alternatives import Alternatives
+from kpaths.kernels.alternatives import Alternatives, check_options
 from kpaths.kernels.ranking import Ranking
 from kpaths.kernels.route import Route
 from kpaths.kernels.search import Search
@@ -102,7 +101,7 @@ def sidetracks(call: Call) -> None:
 
 
 def alternatives(call: Call, k: int, max_stretch: float, max_overlap: float) -> None:
-    check_alternative_options(k, max_stretch, max_overlap)
+    check_options(k, max_stretch, max_overlap)
     for source, target in _each_pair(call, round_trips=False):
         search = Alternatives(call.router.graph, call.budget)
         call.table.add_ranked_paths(search.between(source, target, k, max_stretch, max_overlap), 0)

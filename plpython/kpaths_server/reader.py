@@ -5,12 +5,11 @@ PostgreSQL gathers each column into an array, and hands over that array's own by
 
 import struct
 from collections.abc import Sequence
+from functools import lru_cache
 from math import ceil
 
 import plpy
-
-from kpaths.buffers import Buffer
-from kpaths.columns import Columns
+from kpaths.buffers import Buffer, Columns
 from kpaths.errors import InvalidValueError
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.edges import Edges
@@ -77,13 +76,25 @@ def _gather(
     layout: Layout, columns: list[Column], limit: int, batches: int
 ) -> list[list[bytes | None]]:
     """For each batch of rows, the image of each column, then the first bad value of some."""
+    head = _aggregation(tuple(columns), batches)
+    # A prepared plan is never parallel, so the rows keep their order.
+    rows = plpy.prepare(f"{head} FROM {layout.from_clause} LIMIT {limit}) AS rows) AS arrays")
+    images = [row["image"] for row in rows.execute()]
+    width = len(images) // batches
+    return [images[start : start + width] for start in range(0, len(images), width)]
+
+
+@lru_cache(maxsize=16)
+def _aggregation(columns: tuple[Column, ...], batches: int) -> str:
+    """The query of `_gather`, up to the FROM of its innermost SELECT."""
     values = [column.alias for column in columns]
     filters = ["true"]
     if batches > 1:
         number = "pg_catalog.row_number() OVER () OPERATOR(pg_catalog.-) 1"
         values.append(f"({number}) OPERATOR(pg_catalog./) {ROWS_PER_BATCH} AS batch")
         filters = [f"batch OPERATOR(pg_catalog.=) {batch}" for batch in range(batches)]
-    aggregates, outputs = [], []
+    aggregates: list[str] = []
+    outputs = []
     for condition in filters:
         where = f" FILTER (WHERE {condition})" if batches > 1 else ""
         for column in columns:
@@ -101,14 +112,10 @@ def _gather(
         [f"WHEN part OPERATOR(pg_catalog.=) {part} THEN {sql}" for part, sql in enumerate(outputs)]
     )
     named = ", ".join([f"{sql} AS a{part}" for part, sql in enumerate(aggregates)])
-    # A prepared plan is never parallel, so the rows keep their order.
-    rows = plpy.prepare(f"""
+    return f"""
         SELECT CASE {choice} END AS image
         FROM (SELECT {named}, pg_catalog.generate_series(0, {len(outputs) - 1}) AS part
-              FROM (SELECT {", ".join(values)} FROM {layout.from_clause} LIMIT {limit}) AS rows
-        ) AS arrays""").execute()
-    images, width = [row["image"] for row in rows], len(outputs) // batches
-    return [images[start : start + width] for start in range(0, len(images), width)]
+              FROM (SELECT {", ".join(values)}"""
 
 
 def _length(image: bytes | None) -> int:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import plpy
-
 from kpaths_server import errors, sql_text
 from kpaths_server.errors import SqlError, sqlstate_of
 from kpaths_server.settings import Settings
@@ -11,7 +10,8 @@ from kpaths_server.spi import statement
 
 # The qualified, quoted name of the relation whose oid is `oid`, and whether it has an index.
 RELATION = """
-    oid, (pg_catalog.pg_identify_object('pg_catalog.pg_class'::pg_catalog.regclass, oid, 0)).identity,
+    oid,
+    (pg_catalog.pg_identify_object('pg_catalog.pg_class'::pg_catalog.regclass, oid, 0)).identity,
     EXISTS (SELECT FROM kpaths_internal.indexes
             WHERE edges::pg_catalog.oid OPERATOR(pg_catalog.=) oid) AS is_indexed"""
 
@@ -39,7 +39,7 @@ class Query(NamedTuple):
 
     def describe(self) -> "plpy.PLyResult":
         try:
-            return plpy.prepare(f"SELECT * FROM {self.from_item} AS query LIMIT 0").execute()
+            return plpy.prepare(f"SELECT * FROM {self.from_item} AS query WHERE false").execute()
         except plpy.SPIError as error:
             if sqlstate_of(error) != errors.SYNTAX_ERROR:
                 raise

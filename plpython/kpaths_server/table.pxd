@@ -13,7 +13,7 @@ cdef union Cell:
 
 cdef class Table:
     cdef Budget budget
-    cdef tuple headers
+    cdef tuple kinds
     cdef Count width
     cdef Array[Cell] cells
 

@@ -8,10 +8,20 @@ import struct
 from collections.abc import Iterable, Iterator, Sequence
 
 import cython
-from cython.cimports.kpaths.kernels.base import NONE, Array, Cost, Count, Id, Index, Vertex
+from cython.cimports.kpaths.kernels.base import (
+    MAX_INDEX,
+    NONE,
+    Array,
+    Cost,
+    Count,
+    Id,
+    Index,
+    Vertex,
+)
 from cython.cimports.kpaths_server.table import Cell
 from cython.cimports.libc.math import isnan
 
+from kpaths.errors import MemoryLimitError
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph import Graph
 from kpaths.kernels.ranking import Ranking
@@ -22,14 +32,14 @@ ROWS_PER_CHUNK = 16384
 # The number of dimensions, the offset of the data if there are NULLs, the element type, the
 # length and the lower bound.
 ARRAY_HEADER = struct.Struct("=5i")
-ELEMENT_TYPES = {"i": 20, "f": 701}
+ELEMENT_TYPES = {"i": 23, "b": 20, "f": 701}
 
 
 class Table:
-    """`columns` has an "i" for each integer column and an "f" for each cost column."""
+    """`columns` has a letter for each column: "i" for integer, "b" for bigint, "f" for float8."""
 
     def __init__(self, columns: str, budget: Budget) -> None:
-        self.headers = tuple(map(ELEMENT_TYPES.__getitem__, columns))
+        self.kinds = tuple(columns)
         self.width = len(columns)
         self.budget = budget
         self.cells = Array[Cell]()
@@ -42,12 +52,21 @@ class Table:
             yield [self.column(column, start, stop) for column in range(self.width)]
 
     def column(self, column: Count, start: Count, stop: Count) -> bytes:
+        kind = self.kinds[column]
+        header = ARRAY_HEADER.pack(1, 0, ELEMENT_TYPES[kind], stop - start, 1)
+        if kind == "i":
+            narrow = Array[Index](stop - start)
+            for row in range(start, stop):
+                narrow[row - start] = self.cells[row * self.width + column].integer
+            return header + narrow.to_bytes()
         cells = Array[Cell](stop - start)
         for row in range(start, stop):
             cells[row - start] = self.cells[row * self.width + column]
-        return ARRAY_HEADER.pack(1, 0, self.headers[column], stop - start, 1) + cells.to_bytes()
+        return header + cells.to_bytes()
 
     def reserve(self, rows: Count) -> int:
+        if self.next_seq() + rows > MAX_INDEX:
+            raise MemoryLimitError(f"seq cannot count more than {MAX_INDEX} rows")
         return self.budget.keep(rows * self.width * cython.sizeof(Cell))
 
     def next_seq(self) -> Count:
@@ -56,11 +75,11 @@ class Table:
     def add_row(self, row: Sequence[float]) -> None:
         self.reserve(1)
         self.budget.spend(32)
-        for value, header in zip(row, self.headers, strict=True):
-            if header == ELEMENT_TYPES["i"]:
-                self.integer(value)
-            else:
+        for value, kind in zip(row, self.kinds, strict=True):
+            if kind == "f":
                 self.real(value)
+            else:
+                self.integer(value)
 
     def add_costs(
         self, graph: Graph, source: Vertex, targets: Sequence[int], costs: Sequence[float]
@@ -86,7 +105,7 @@ class Table:
         Rounding can order two routes differently by their deltas than by their summed costs, and
         it is the sums that the user sees.
         """
-        kept = []
+        kept: list[tuple[float, int, Route]] = []
         route: Route
         for route in routes:
             self.reserve(route.arcs.size() + 1)

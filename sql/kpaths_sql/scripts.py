@@ -79,14 +79,10 @@ def _all_arguments(function: Function) -> Fields:
     return tuple({field.name: field for each in function.overloads for field in each}.values())
 
 
-def _image(column: Field) -> str:
-    return "floats" if column.type == "float8" else "integers"
-
-
 def _entry_point(function: Function) -> str:
     arguments = tuple(Field(name, type) for name, type, _ in _all_arguments(function))
-    images = tuple(Field(c.name, f"kpaths_internal.{_image(c)}") for c in function.columns)
-    kinds = "".join(_image(column)[0] for column in function.columns)
+    images = tuple(Field(c.name, f"kpaths_internal.{c.type}_image") for c in function.columns)
+    kinds = "".join(column.type[0] for column in function.columns)
     keywords = ", ".join(
         f"{name}{'_' * iskeyword(name)}=args[{position}]"
         for position, (name, _, _) in enumerate(arguments)
@@ -102,8 +98,8 @@ def _wrappers(function: Function, prefix: str) -> str:
     """Not STRICT, so that the planner can inline them. The entry point deals with NULLs."""
     entry = next(each for each in FUNCTIONS if each.name == function.name)
     columns = ",\n           ".join(
-        f'pg_catalog.unnest(kpaths_internal.as_array(chunk."{name}"))::{type}'
-        for name, type, _ in function.columns
+        f'pg_catalog.unnest(kpaths_internal.as_array(chunk."{column.name}"))'
+        for column in function.columns
     )
     script = ""
     for overload in function.overloads:

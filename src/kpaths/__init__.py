@@ -1,5 +1,8 @@
 """Shortest and k shortest paths: the algorithms behind the kpaths PostgreSQL extension."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from kpaths.errors import (
     ElementTypeError,
     GraphTooLargeError,
@@ -13,12 +16,26 @@ from kpaths.errors import (
     UnknownGroupError,
     UnknownVertexError,
 )
-from kpaths.graph import Arc, Graph
-from kpaths.k_paths import alternatives, shortest_simple_paths, shortest_walks, sidetracks
-from kpaths.path import Path, Sidetrack
-from kpaths.shortest import cost_matrix, dijkstra, shortest_path
-from kpaths.tree import Tree
 from kpaths.version import VERSION
+
+if TYPE_CHECKING:
+    from kpaths.graph import Arc, Graph
+    from kpaths.k_paths import alternatives, shortest_simple_paths, shortest_walks, sidetracks
+    from kpaths.path import Path, Sidetrack
+    from kpaths.shortest import cost_matrix, dijkstra, shortest_path
+    from kpaths.tree import Tree
+else:
+
+    def __getattr__(name: str) -> object:
+        """The API is imported on first use: each database connection imports this package too."""
+        for module in ("graph", "path", "tree", "shortest", "k_paths") if name in __all__ else ():
+            if value := getattr(import_module(f"kpaths.{module}"), name, None):
+                return globals().setdefault(name, value)
+        raise AttributeError(f"module 'kpaths' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __version__ = VERSION
 

@@ -3,21 +3,11 @@
 from array import array
 from collections.abc import Iterable, Sequence
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
-from kpaths.buffers import Buffer
+from kpaths.buffers import Buffer, Columns
 from kpaths.errors import ElementTypeError, InvalidValueError, LengthError
 from kpaths.kernels.convert import Numbers
-
-
-class Columns(NamedTuple):
-    """int64 ids and float64 costs. `reverse_cost` is empty where there is none."""
-
-    id: Buffer
-    source: Buffer
-    target: Buffer
-    cost: Buffer
-    reverse_cost: Buffer
 
 
 def columns_from_arrays(
@@ -105,7 +95,7 @@ def _numbers(values: Any, name: str) -> Numbers | None:
     return None if view.format == "O" else Numbers(view, name)
 
 
-def _of_length(column: Buffer, name: str, rows: int | None) -> Buffer:
+def _of_length(column: "memoryview[Any] | array[Any]", name: str, rows: int | None) -> Buffer:
     if rows is not None and len(column) != rows:
         raise LengthError(f"{name} has length {len(column)}, but there are {rows} edges")
     return column

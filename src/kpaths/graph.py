@@ -9,8 +9,8 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from math import isnan
 from typing import Any, NamedTuple
 
+from kpaths.buffers import Columns
 from kpaths.columns import (
-    Columns,
     as_cost,
     columns_from_arrays,
     columns_from_rows,
@@ -193,7 +193,7 @@ class Graph:
     def _build(self, hierarchy: Hierarchy | None) -> None:
         budget = Budget()
         kernel = build_graph(self._edges(budget), self._directed, budget)
-        self._router = Router(kernel, hierarchy and customize(kernel, hierarchy, budget))
+        self._router = Router(kernel, customize(kernel, hierarchy, budget) if hierarchy else None)
 
     def _find(self, vertex: Any) -> int | None:
         try:

@@ -3,9 +3,8 @@
 from collections.abc import Hashable, Iterator
 from threading import RLock
 
-from kpaths.errors import InvalidValueError
 from kpaths.graph import Graph
-from kpaths.kernels.alternatives import Alternatives
+from kpaths.kernels.alternatives import MAX_OVERLAP, MAX_STRETCH, Alternatives, check_options
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.ranking import Ranking
 from kpaths.kernels.route import Route
@@ -14,9 +13,6 @@ from kpaths.kernels.simple_paths import SimplePaths
 from kpaths.kernels.target_tree import SearchTree
 from kpaths.kernels.walks import Walks
 from kpaths.path import Path, Routes, Sidetrack, Steps
-
-MAX_STRETCH = 1.4
-MAX_OVERLAP = 0.6
 
 
 def shortest_walks(graph: Graph, source: Hashable, target: Hashable) -> Iterator[Path]:
@@ -60,7 +56,7 @@ def alternatives(
     None costs more than `max_stretch` times the shortest. Any two share edges that cost at most
     `max_overlap` times the cheaper of them.
     """
-    check_alternative_options(k, max_stretch, max_overlap)
+    check_options(k, max_stretch, max_overlap)
     routes = Alternatives(graph._router.graph, Budget()).between(
         graph.index(source), graph.index(target), min(k, 2**31), max_stretch, max_overlap
     )
@@ -69,15 +65,6 @@ def alternatives(
         Path(route.cost(), route.cost() - routes[0].cost() if rank else 0.0, detours, route)
         for rank, route in enumerate(routes)
     ]
-
-
-def check_alternative_options(k: int, max_stretch: float, max_overlap: float) -> None:
-    if k < 0:
-        raise InvalidValueError(f"k must not be negative, but is {k}")
-    if not max_stretch >= 1:
-        raise InvalidValueError(f"max_stretch must be at least 1, but is {max_stretch}")
-    if not 0 <= max_overlap <= 1:
-        raise InvalidValueError(f"max_overlap must be between 0 and 1, but is {max_overlap}")
 
 
 def _ranked(

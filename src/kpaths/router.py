@@ -125,7 +125,7 @@ class Router:
     def _searches(
         self, pairs: Pairs, budget: Budget, ask: Callable[[Search, Sequence[int]], list[Answer]]
     ) -> Iterator[list[Answer]]:
-        """Each source's answers, by a search from each source or, if they are fewer, each target."""
+        """Each source's answers, by a search from each source or, if fewer, each target."""
 
         def answer(root: int, others: Sequence[int], backward: bool) -> list[Answer]:
             budget.tick(256 + 8 * len(others))

@@ -117,8 +117,8 @@ def _compiled(
             starts[source] = abs(bounds[source]) if bounds[source] < inf else 0.0
             bounds[source] = inf
         search.assume(bounds)
-    for source, distance in starts.items():
-        search.add_source(source, distance)
+    for source, start in starts.items():
+        search.add_source(source, start)
     search.grow()
     distance, parent = search.maps()
     if distances or predecessors:

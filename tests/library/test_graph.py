@@ -2,6 +2,7 @@ import doctest
 import math
 from array import array
 from decimal import Decimal
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -144,7 +145,7 @@ def test_bad_input_names_its_cause(make, error, words):
         make()
 
 
-@pytest.mark.parametrize("module", [kpaths.graph, kpaths.shortest, kpaths.k_paths])
+@pytest.mark.parametrize("module", ["graph", "shortest", "k_paths"])
 def test_docstring_examples_run(module):
-    failed, attempted = doctest.testmod(module)
+    failed, attempted = doctest.testmod(import_module(f"kpaths.{module}"))
     assert attempted and not failed

@@ -76,7 +76,7 @@ def test_it_works_where_parallel_plans_are_forced(db):
 @pytest.mark.parametrize("length", [0, 12, 19, 20, 27, 36])
 def test_an_array_image_cannot_be_forged(db, length):
     image = "substr(kpaths_internal.array_bytes(ARRAY[1, 2, 3]::int8[], 1), 1, %s)"
-    sql = f"SELECT kpaths_internal.as_array({image}::kpaths_internal.integers)"
+    sql = f"SELECT kpaths_internal.as_array({image}::kpaths_internal.bigint_image)"
     assert db.value(sql, 44) == [1, 2, 3]
     with db.fails("23514"):
         db(sql, length)

@@ -7,9 +7,7 @@ from contextlib import suppress
 from typing import TypeVar
 
 import plpy
-
-from kpaths.buffers import Buffer
-from kpaths.columns import Columns
+from kpaths.buffers import Buffer, Columns
 from kpaths.errors import NoSmallSeparatorsError
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.builder import build_topology

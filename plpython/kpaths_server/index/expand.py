@@ -21,4 +21,6 @@ class Expansion:
 
     def router(self, directed: bool) -> Router:
         graph = build_graph(self.edges, directed, self.budget)
-        return Router(graph, self.hierarchy and customize(graph, self.hierarchy, self.budget))
+        if self.hierarchy is None:
+            return Router(graph)
+        return Router(graph, customize(graph, self.hierarchy, self.budget))

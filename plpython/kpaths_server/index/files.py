@@ -26,6 +26,8 @@ from kpaths_server.spi import poll, statement
 ROOT = "base/pgsql_tmp/pgsql_tmp_kpaths"
 # Before each array: its length in bytes, and its checksum chained to all before it.
 SECTION = struct.Struct("=QQ")
+# The checksum touches every page, so they may as well be mapped all at once.
+MAP_FLAGS = mmap.MAP_SHARED | getattr(mmap, "MAP_POPULATE", 0)
 
 
 class GraphFile:
@@ -42,7 +44,7 @@ class GraphFile:
             self._mapped = _identity(os.fstat(file.fileno()))
             if not self._mapped[1]:
                 raise DamagedError("it is empty")
-            memory = memoryview(mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ))
+            memory = memoryview(mmap.mmap(file.fileno(), 0, MAP_FLAGS, mmap.PROT_READ))
         arrays = iter(self._verified_arrays(memory))
         graph = load_graph(arrays)
         return Router(graph, load_metric(graph, arrays) if self.has_metric else None)

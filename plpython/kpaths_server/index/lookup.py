@@ -1,11 +1,9 @@
 """Find the graph of an indexed relation as the caller's snapshot has it."""
 
-import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import plpy
-
 from kpaths.kernels.budget import Budget
 from kpaths.router import Router
 from kpaths_server import errors
@@ -71,20 +69,21 @@ def checked_state(relation: Relation) -> State:
     """The state, after the same locks and privilege checks that reading the relation would have."""
     statement(f"TABLE {relation.name} LIMIT 0")()
     state = read_as_extension(current_state, relation.oid)
-    if state.version and state.dependencies.has_parents:
-        # A child that was attached after the snapshot shows in no catalog row, yet it is read.
-        explain = f"EXPLAIN (VERBOSE, COSTS OFF, FORMAT JSON) TABLE {relation.name}"
-        plan = json.loads(write_as_caller(plpy.execute, explain)[0]["QUERY PLAN"])[0]["Plan"]
-        if not state.dependencies.scanned.issuperset(_scanned_tables(plan)):
-            return state._replace(version=None)
+    found = state.dependencies
+    # A child that was attached after the snapshot shows in no catalog row, yet it is read.
+    if state.version and found.has_parents and not _scanned_tables(relation) <= found.scanned:
+        return state._replace(version=None)
     return state
 
 
-def _scanned_tables(plan: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    if "Relation Name" in plan:
-        yield plan["Schema"], plan["Relation Name"]
-    for child in plan.get("Plans", ()):
-        yield from _scanned_tables(child)
+def _scanned_tables(relation: Relation) -> set[tuple[str, str]]:
+    """The schema and name of each table in the plan for reading the relation."""
+    explain = f"EXPLAIN (VERBOSE, COSTS OFF, FORMAT JSON) TABLE {relation.name}"
+    plan = write_as_caller(plpy.execute, explain)[0]["QUERY PLAN"]
+    sql = """SELECT pg_catalog.jsonb_extract_path_text(scan, 'Schema') AS schema,
+                    pg_catalog.jsonb_extract_path_text(scan, 'Relation Name') AS name
+             FROM pg_catalog.jsonb_path_query($1, '$.** ? (exists (@."Relation Name"))') AS scan"""
+    return {(row["schema"], row["name"]) for row in statement(sql, "jsonb")(plan)}
 
 
 def _open(

@@ -1,7 +1,6 @@
 """kp_create_index, kp_refresh_index and kp_drop_index: who may do what, and in which order."""
 
 import plpy
-
 from kpaths_server import errors
 from kpaths_server.columns import EDGE_COLUMNS, Layout
 from kpaths_server.errors import SqlError

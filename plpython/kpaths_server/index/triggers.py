@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import plpy
-
 from kpaths_server.spi import statement
 
 FUNCTION = "kpaths_internal.note_write()"

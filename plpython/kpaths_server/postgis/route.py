@@ -4,8 +4,7 @@ from array import array
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kpaths.k_paths import MAX_OVERLAP, MAX_STRETCH
-from kpaths.kernels.alternatives import Alternatives
+from kpaths.kernels.alternatives import MAX_OVERLAP, MAX_STRETCH, Alternatives
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.builder import build_graph
 from kpaths.kernels.edges import Edges
@@ -73,7 +72,8 @@ def _shortest(router: Router, pieces: Pieces, budget: Budget) -> list[Drive]:
 def _alternatives(pieces: Pieces, k: int, budget: Budget) -> list[Drive]:
     """Route on a copy of the graph in which the pieces stand in for the edges that they divide."""
     graph = pieces.graph
-    rows, tails, heads, costs = map(array, "qqqd", graph.arc_columns())
+    *ids, weights = graph.arc_columns()
+    (rows, tails, heads), costs = (array("q", column) for column in ids), array("d", weights)
     for arc in pieces.divided:
         costs[arc] = -1.0
     for row, piece in enumerate(pieces.all, graph.edge_count):

@@ -111,7 +111,7 @@ class Streets:
                            CASE WHEN NOT {self._is_line()} THEN NULL
                                 WHEN start IS NULL THEN {gis}.ST_GeometryN(geom, 1)
                                 ELSE {gis}.ST_LineSubstring({gis}.ST_GeometryN(geom, 1),
-                                                            LEAST(start, stop), GREATEST(start, stop))
+                                    LEAST(start, stop), GREATEST(start, stop))
                            END AS part
                     FROM ROWS FROM (pg_catalog.unnest($1), pg_catalog.unnest($2),
                                     pg_catalog.unnest($3), pg_catalog.unnest($4),

@@ -8,20 +8,25 @@ CREATE FUNCTION kpaths_internal.array_bytes(anyarray, start integer) RETURNS byt
 LANGUAGE internal IMMUTABLE STRICT AS 'bytea_substr_no_len';
 
 -- Anyone can call as_array, so its argument is a domain that admits only the exact header of an
--- array of its length.
-CREATE FUNCTION kpaths_internal.items(image bytea) RETURNS integer
-LANGUAGE sql IMMUTABLE RETURN greatest((length(image) - 20) / 8, 0);
-CREATE FUNCTION kpaths_internal.has_header_of(image bytea, model bytea) RETURNS boolean
+-- array of that length. byteasend copies, which gives the array the alignment that a bytea lacks.
+CREATE FUNCTION kpaths_internal.shape(image bytea, width integer) RETURNS integer[]
+LANGUAGE sql IMMUTABLE RETURN ARRAY[greatest((length(image) - 20) / width, 0)];
+CREATE FUNCTION kpaths_internal.same_header(image bytea, model bytea) RETURNS boolean
 LANGUAGE sql IMMUTABLE RETURN substr(image, 1, 20) = substr(model, 1, 20);
 
-CREATE DOMAIN kpaths_internal.integers AS bytea CHECK (kpaths_internal.has_header_of(VALUE,
-    kpaths_internal.array_bytes(array_fill(0::int8, ARRAY[kpaths_internal.items(VALUE)]), 1)));
-CREATE DOMAIN kpaths_internal.floats AS bytea CHECK (kpaths_internal.has_header_of(VALUE,
-    kpaths_internal.array_bytes(array_fill(0::float8, ARRAY[kpaths_internal.items(VALUE)]), 1)));
-
-CREATE FUNCTION kpaths_internal.as_array(kpaths_internal.integers) RETURNS int8[]
+CREATE DOMAIN kpaths_internal.integer_image AS bytea CHECK (kpaths_internal.same_header(VALUE,
+    kpaths_internal.array_bytes(array_fill(0::integer, kpaths_internal.shape(VALUE, 4)), 1)));
+CREATE FUNCTION kpaths_internal.as_array(kpaths_internal.integer_image) RETURNS integer[]
 LANGUAGE internal IMMUTABLE STRICT AS 'byteasend';
-CREATE FUNCTION kpaths_internal.as_array(kpaths_internal.floats) RETURNS float8[]
+
+CREATE DOMAIN kpaths_internal.bigint_image AS bytea CHECK (kpaths_internal.same_header(VALUE,
+    kpaths_internal.array_bytes(array_fill(0::bigint, kpaths_internal.shape(VALUE, 8)), 1)));
+CREATE FUNCTION kpaths_internal.as_array(kpaths_internal.bigint_image) RETURNS bigint[]
+LANGUAGE internal IMMUTABLE STRICT AS 'byteasend';
+
+CREATE DOMAIN kpaths_internal.float8_image AS bytea CHECK (kpaths_internal.same_header(VALUE,
+    kpaths_internal.array_bytes(array_fill(0::float8, kpaths_internal.shape(VALUE, 8)), 1)));
+CREATE FUNCTION kpaths_internal.as_array(kpaths_internal.float8_image) RETURNS float8[]
 LANGUAGE internal IMMUTABLE STRICT AS 'byteasend';
 
 -- PL/Python puts a class name before every message and a traceback after it. So Python returns an

@@ -59,7 +59,7 @@ class Cluster:
         self.run_as_server("initdb", "-D", str(self.data), "-U", SUPERUSER, *options)
 
     def run_as_server(self, program: str, *arguments: str) -> None:
-        command = [self.system.bindir / program, *arguments]
+        command = [str(self.system.bindir / program), *arguments]
         done = subprocess.run(command, capture_output=True, text=True, **self._as_server())
         if done.returncode:
             raise CommandError(f"{program} failed:\n{done.stderr}")

@@ -1,21 +1,34 @@
 """Routes that a driver would call different, from a forward and a backward tree."""
 
-from operator import methodcaller
+import operator
+from typing import SupportsIndex
 
 import cython
 from cython.cimports.kpaths.kernels.alternatives import Via
 from cython.cimports.kpaths.kernels.base import NONE, Arc, Array, Cost, Count, Index, Vertex
 from cython.cimports.libc.math import INFINITY
 
+from kpaths.errors import InvalidValueError
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph import Graph
 from kpaths.kernels.queue import Queue
 from kpaths.kernels.route import Route
 from kpaths.kernels.search import Search
 
+MAX_STRETCH = 1.4
+MAX_OVERLAP = 0.6
 # Each stretch of a route that costs at most this share of the shortest path is a shortest path.
 LOCAL_OPTIMALITY = 0.2
 ALMOST_ONE = cython.declare(Cost, 1 - 1e-12)
+
+
+def check_options(k: SupportsIndex, max_stretch: float, max_overlap: float) -> None:
+    if operator.index(k) < 0:
+        raise InvalidValueError(f"k must not be negative, but is {k}")
+    if not max_stretch >= 1:
+        raise InvalidValueError(f"max_stretch must be at least 1, but is {max_stretch}")
+    if not 0 <= max_overlap <= 1:
+        raise InvalidValueError(f"max_overlap must be between 0 and 1, but is {max_overlap}")
 
 
 class Alternatives:
@@ -69,7 +82,7 @@ class Alternatives:
             if is_loopless and route.cost() <= longest:
                 self.budget.hold(route.arcs.size() * cython.sizeof(Arc))
                 routes.append(route)
-        return sorted(routes, key=methodcaller("cost"))
+        return sorted(routes, key=operator.methodcaller("cost"))
 
     def through(self, vertex: Vertex) -> Cost:
         """The cost of the best route that passes the vertex."""

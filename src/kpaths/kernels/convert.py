@@ -19,7 +19,7 @@ class Numbers:
         order, code = view.format[:-1], view.format[-1]
         if order not in ("", "@", "=", "<", ">", "!") or code not in "bhilqnBHILQNfd":
             raise ElementTypeError(
-                f"{name} must hold integers, float32 or float64, not items of format {view.format!r}"
+                f"{name} must hold integers, float32 or float64, not the format {view.format!r}"
             )
         self.is_float = code in "fd"
         self.is_signed = code.islower()

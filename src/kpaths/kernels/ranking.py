@@ -32,7 +32,7 @@ class Ranking:
         """Move to the next path, if there is one."""
         with cython.nogil:
             found = self.find_next()
-        return found
+        return bool(found)
 
     @property
     def cost(self) -> float:

@@ -38,7 +38,7 @@ class VertexCut:
         return 0
 
     def find(self, largest: Count) -> bool:
-        """Fill `separator`, and `frontier` with the sources' side. False if it exceeds `largest`."""
+        """Fill `separator`, unless it exceeds `largest`, and `frontier` with the sources' side."""
         flow: Count = 0
         while self.assign_levels():
             for index in range(self.sources.size()):

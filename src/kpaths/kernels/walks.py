@@ -91,7 +91,7 @@ class Walks(Ranking):
         return best
 
     def insert(self, root: Index, node: Index) -> Index:
-        """A heap of `root` and a new node. It copies part of the right spine and shares the rest."""
+        """A heap of `root` and a new node. It shares all but part of the right spine."""
         if root == NONE or self.nodes[node].delta < self.nodes[root].delta:
             self.nodes[node].left = root
             return node
