@@ -1,5 +1,6 @@
 """Calls on an index, beside pgRouting reading the same table."""
 
+import os
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -77,19 +78,15 @@ def _report_building(server: Server, work: str, call: str, at_most: float, repea
 
 
 def _writers(server: Server) -> None:
-    ids = server.network.columns["id"]
-    script = (
-        f"\\set id random({ids.min()}, {ids.max()})\nUPDATE busy SET cost = cost WHERE id = :id"
-    )
-    server.load("busy", server.network)
-    server.throughput(script)
-    rates = []
-    for _ in range(5):
-        server.run("SELECT kp_create_index('busy', false)")
-        tracked = server.throughput(script)
-        server.run("SELECT kp_drop_index('busy')")
-        rates.append((tracked, server.throughput(script)))
-    server.run("DROP TABLE busy")
+    """Two copies of the table, one indexed, are written to in turn."""
+    ids, scripts = server.network.columns["id"], []
+    for table in "tracked", "free":
+        server.load(table, server.network)
+        update = f"UPDATE {table} SET cost = cost WHERE id = :id"
+        scripts.append(f"\\set id random({ids.min()}, {ids.max()})\n{update}")
+    server.run("SELECT kp_create_index('tracked', false); CHECKPOINT")
+    os.sync()
+    _warm_up, *rates = ([server.throughput(script) for script in scripts] for _ in range(10))
     share = median(tracked / free for tracked, free in rates)
     ours, peer = (f"{median(each):,.0f}/s" for each in zip(*rates, strict=True))
     report("one-row updates, beside no index", ours, peer, f"{share:.0%}", "80%", share >= 0.8)

@@ -64,7 +64,7 @@ class Server:
 
     def throughput(self, script: str) -> float:
         """The transactions per second of four clients."""
-        done = self.run_pgbench(script, 4, 3)
+        done = self.run_pgbench(script, 4, 2)
         if done.returncode:
             raise SystemExit(f"pgbench failed:\n{done.stderr}")
         return float(re.findall(r"tps = ([\d.]+)", done.stdout)[0])

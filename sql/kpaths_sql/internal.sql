@@ -64,8 +64,10 @@ RETURNS TABLE (path_id integer, agg_cost float8, edges bigint[], geom bytea,
                failure kpaths_internal.failure)
 LANGUAGE plpython3u STABLE STRICT ROWS 1 AS @PYTHON(route(*args));
 
--- A row's versions cannot be pruned while their transaction runs, so after 32 writes its token
--- stays as it is. Readers in that transaction know not to rely on it then.
+-- Give one of the table's rows in `changes` a new token. An advisory lock makes a slot this
+-- transaction's own, so a writer never waits. An upsert takes no predicate lock, so serializable
+-- writers do not conflict either. A row's versions cannot be pruned while their transaction runs,
+-- so after 32 writes the token stays as it is, and that transaction's readers do not rely on it.
 CREATE OR REPLACE FUNCTION kpaths_internal.renew_token(written oid, free_slot integer)
 RETURNS boolean LANGUAGE plpgsql AS $$
 BEGIN
@@ -79,10 +81,8 @@ BEGIN
 END $$;
 REVOKE ALL ON FUNCTION kpaths_internal.renew_token(oid, integer) FROM PUBLIC;
 
--- The advisory lock makes a slot this transaction's own, so a writer never waits. An upsert takes
--- no predicate lock, so serializable writers do not conflict here either.
-CREATE OR REPLACE FUNCTION kpaths_internal.note_write() RETURNS trigger
-LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+CREATE OR REPLACE FUNCTION kpaths_internal.find_slot(written oid) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     slot integer := pg_backend_pid() % 64;
     failures integer := 0;
@@ -90,10 +90,10 @@ BEGIN
     LOOP
         IF pg_try_advisory_xact_lock(1802527092, slot) THEN
             IF current_setting('transaction_isolation') = 'read committed' THEN
-                EXIT WHEN kpaths_internal.renew_token(TG_RELID, slot);
+                EXIT WHEN kpaths_internal.renew_token(written, slot);
             END IF;
             BEGIN
-                EXIT WHEN kpaths_internal.renew_token(TG_RELID, slot);
+                EXIT WHEN kpaths_internal.renew_token(written, slot);
             EXCEPTION WHEN serialization_failure THEN
                 -- Another has used the slot since this snapshot, or the transaction is doomed.
                 failures := failures + 1;
@@ -104,6 +104,35 @@ BEGIN
         END IF;
         slot := slot + 64;
     END LOOP;
+END $$;
+REVOKE ALL ON FUNCTION kpaths_internal.find_slot(oid) FROM PUBLIC;
+
+-- Every writer pays for this, so the usual case is one statement. Setting the search path would add
+-- a third to its cost, so each name and operator is qualified instead.
+CREATE OR REPLACE FUNCTION kpaths_internal.note_write() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER AS $$
+BEGIN
+    UPDATE kpaths_internal.changes
+    SET token = pg_catalog.hashfloat8extended(
+            pg_catalog.date_part('epoch', pg_catalog.clock_timestamp()), token),
+        writer = pg_catalog.pg_current_xact_id(), writes = 1
+    WHERE pg_catalog.current_setting('transaction_isolation') OPERATOR(pg_catalog.=) 'read committed'
+      AND relation OPERATOR(pg_catalog.=) TG_RELID
+      AND slot OPERATOR(pg_catalog.=) (pg_catalog.pg_backend_pid() OPERATOR(pg_catalog.%) 64)
+      AND writer OPERATOR(pg_catalog.<>) pg_catalog.pg_current_xact_id()
+      AND pg_catalog.pg_try_advisory_xact_lock(1802527092, slot);
+    IF NOT FOUND THEN
+        PERFORM kpaths_internal.find_slot(TG_RELID);
+    END IF;
     RETURN NULL;
 END $$;
 REVOKE ALL ON FUNCTION kpaths_internal.note_write() FROM PUBLIC;
+
+-- Changes with each row that this transaction writes to the tables. Where the server keeps no
+-- counts, the time serves: it is never the same twice.
+CREATE OR REPLACE FUNCTION kpaths_internal.rows_written(tables oid[]) RETURNS bigint
+LANGUAGE sql VOLATILE
+RETURN CASE WHEN current_setting('track_counts')::boolean
+            THEN (SELECT sum(pg_stat_get_xact_tuples_inserted(t) + pg_stat_get_xact_tuples_updated(t)
+                             + pg_stat_get_xact_tuples_deleted(t)) FROM unnest(tables) AS t)
+            ELSE extract(epoch FROM clock_timestamp()) * 1e6 END;

@@ -97,7 +97,7 @@ def test_a_call_in_the_middle_of_a_statement_sees_the_rows_so_far(roads):
 
 
 def test_a_refresh_in_the_middle_of_a_statement_does_not_hide_its_rest(roads):
-    roads("""UPDATE edges SET cost = 2 WHERE id < 3
+    roads("""SET CONSTRAINTS ALL IMMEDIATE; UPDATE edges SET cost = 2 WHERE id < 3
              RETURNING CASE id WHEN 1 THEN kp_refresh_index('roads')::text END""")
     assert (cost(roads), cost(roads.another())) == (4, 4)
 

@@ -14,6 +14,7 @@ BEGIN
         SELECT oid, proname, oidvectortypes(proargtypes) AS arguments, prorettype::regtype AS result
         FROM pg_proc
         WHERE pronamespace = 'pg_catalog'::regnamespace AND (proname = ANY ('{array_agg, array_fill,
+            clock_timestamp, date_part, hashfloat8extended,
             concat, concat_ws, current_database, current_setting, format, format_type,
             gen_random_uuid, generate_series, has_table_privilege, hashtextextended, length, max,
             min, pg_backend_pid, pg_current_xact_id, pg_get_userbyid, pg_has_role,
@@ -73,8 +74,9 @@ def test_no_look_alike_runs_and_no_name_becomes_sql(new_database, role):
     check(1)
     db("SELECT kp_create_index(%s)", view)
     check(1)
-    db(f"UPDATE {table} SET cost = 2")
-    check(2)
+    for cost in 3, 2:
+        db(f"UPDATE {table} SET cost = {cost}")
+        check(cost)
     db("RESET ROLE")
     db("SELECT kp_refresh_index(%s)", view)
     assert db.value("SELECT fresh FROM kp_indexes")

@@ -60,7 +60,8 @@ class Build:
         stored = Stored(relation.oid, time.time_ns(), store.FORMAT, state.version, topology, None)
         size = sum(map(len, files.arrays_of(directed)))
         content = Content(columns, order)
-        spi.write_as_extension(store.save, stored, content, directed.graph.vertex_count, size)
+        facts = directed.graph.vertex_count, size, list(state.dependencies.tables), state.own_rows
+        spi.write_as_extension(store.save, stored, content, *facts)
         stored = spi.read_as_extension(current_state, relation.oid).stored or stored
 
         # Until this commits, other connections still need the previous files.

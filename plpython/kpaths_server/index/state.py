@@ -82,7 +82,8 @@ def current_state(edges: int) -> State:
     is_reliable = known.is_tracked and not _any_committed(row["updaters"] or ())
     own_rows = None
     if row["own_writes"] is not None:
-        own_rows = _rows_written(list(known.dependencies.tables))
+        count = statement("SELECT kpaths_internal.rows_written($1) AS rows", "oid[]")
+        own_rows = count(list(known.dependencies.tables))[0]["rows"]
         is_reliable &= row["own_writes"] < MOST_TOKENS_PER_TRANSACTION
     version = f"{row['catalog']} {row['tokens']}" if is_reliable else None
     stored = None
@@ -113,17 +114,3 @@ def _any_committed(transactions: list[int] | tuple[()]) -> bool:
             "int8[]",
         )(transactions)[0]["found"]
     )
-
-
-def _rows_written(tables: list[int]) -> int:
-    """Where the server keeps no counts, the time serves: it is never the same twice."""
-    (row,) = statement(
-        """SELECT CASE WHEN current_setting('track_counts')::boolean
-                       THEN sum(pg_stat_get_xact_tuples_inserted(t)
-                                + pg_stat_get_xact_tuples_updated(t)
-                                + pg_stat_get_xact_tuples_deleted(t))
-                       ELSE extract(epoch FROM clock_timestamp()) * 1e6 END::int8 AS rows
-           FROM unnest($1) AS t""",
-        "oid[]",
-    )(tables)
-    return int(row["rows"])

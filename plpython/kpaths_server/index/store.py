@@ -43,7 +43,14 @@ class Content(NamedTuple):
         return total
 
 
-def save(stored: Stored, content: Content, vertex_count: int, size: int) -> None:
+def save(
+    stored: Stored,
+    content: Content,
+    vertex_count: int,
+    size: int,
+    tables: list[int],
+    own_rows: int | None,
+) -> None:
     delete(stored.edges)
     insert_part = statement(
         "INSERT INTO kpaths_internal.graph_parts VALUES ($1, $2, $3, $4)",
@@ -55,10 +62,10 @@ def save(stored: Stored, content: Content, vertex_count: int, size: int) -> None
     edge_count = len(content.columns.id) // 8
     statement(
         """INSERT INTO kpaths_internal.graphs (edges, generation, format, version, topology,
-                                               checksum, vertex_count, edge_count, bytes)
-           VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)""",
-        *("oid", "int8", "int4", "text", "int8", "int8", "int8", "int8", "int8"),
-    )(*stored[:5], content.checksum(), vertex_count, edge_count, size)
+               checksum, vertex_count, edge_count, bytes, tables, rows_written)
+           VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)""",
+        *("oid", "int8", "int4", "text", "int8", "int8", "int8", "int8", "int8", "oid[]", "int8"),
+    )(*stored[:5], content.checksum(), vertex_count, edge_count, size, tables, own_rows)
 
 
 def load(stored: Stored) -> Content:

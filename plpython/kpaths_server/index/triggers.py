@@ -7,8 +7,6 @@ import plpy
 from kpaths_server.spi import statement
 
 FUNCTION = "kpaths_internal.note_write()"
-# Set by a refresh until the end of its transaction.
-REFRESHED = "kpaths.refreshed"
 
 
 class Trigger(NamedTuple):
@@ -20,22 +18,14 @@ class Trigger(NamedTuple):
     kinds: str
 
     @property
-    def signature(self) -> tuple[str, int, str, bool]:
-        return self.name, self.type, self.fires[0], "WHEN" in self.definition
+    def signature(self) -> tuple[str, int, str]:
+        return self.name, self.type, self.fires[0]
 
 
 WRITES = "INSERT OR UPDATE OR DELETE"
 TRIGGERS = (
     # Before, so that whatever the statement itself calls already finds the index out of date.
     Trigger("kpaths_before_write", f"BEFORE {WRITES} OR TRUNCATE ON {{}}", 62, "ALWAYS", "rp"),
-    # Again, in case the statement refreshed the index while it was half done.
-    Trigger(
-        "kpaths_after_write",
-        f"AFTER {WRITES} OR TRUNCATE ON {{}} WHEN (current_setting('{REFRESHED}', true) = 'on')",
-        60,
-        "ALWAYS",
-        "rp",
-    ),
     # Logical replication fires only row triggers.
     Trigger("kpaths_replicated_write", f"AFTER {WRITES} ON {{}} FOR EACH ROW", 29, "REPLICA", "r"),
 )
@@ -44,8 +34,9 @@ TRIGGERS = (
 def untracked(tables: Mapping[int, str]) -> list[int]:
     """Those of the tables, given with their kinds, whose triggers are missing or were altered."""
     rows = statement(
-        f"""SELECT tgrelid, tgname, tgtype, tgenabled, tgqual IS NOT NULL FROM pg_trigger
-            WHERE tgrelid = ANY ($1) AND tgfoid = '{FUNCTION}'::regprocedure AND tgattr = ''""",
+        f"""SELECT tgrelid, tgname, tgtype, tgenabled FROM pg_trigger
+            WHERE tgrelid = ANY ($1) AND tgfoid = '{FUNCTION}'::regprocedure
+              AND tgattr = '' AND tgqual IS NULL""",
         "oid[]",
     )(list(tables))
     present = {tuple(row.values()) for row in rows}
@@ -85,8 +76,8 @@ def untrack_all_but(needed: Collection[int], triggers: "plpy.PLyResult") -> None
 
 
 def watch_for_further_writes() -> None:
-    """After a refresh, each further write of the same transaction must leave a new token."""
-    plpy.execute(f"""
+    """After a refresh, each further write of the same transaction must be noticed."""
+    plpy.execute("""
         UPDATE kpaths_internal.changes SET writes = 0
         WHERE writer = pg_current_xact_id_if_assigned();
-        SELECT set_config('{REFRESHED}', 'on', true)""")
+        SET CONSTRAINTS kpaths_internal.later_rows DEFERRED""")

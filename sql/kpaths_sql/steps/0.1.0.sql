@@ -64,8 +64,25 @@ CREATE TABLE kpaths_internal.graphs (
     topology bigint,             -- a hash of what the order is for; NULL without a hierarchy
     vertex_count bigint NOT NULL,
     edge_count bigint NOT NULL,
-    bytes bigint NOT NULL
+    bytes bigint NOT NULL,
+    tables oid[] NOT NULL,
+    rows_written bigint          -- to those tables by the same transaction, if it wrote to them
 );
+
+-- A statement leaves its token before its rows. If a graph was built while one was half done, the
+-- remaining rows came with no new token.
+CREATE FUNCTION kpaths_internal.check_for_later_rows() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    UPDATE kpaths_internal.graphs SET version = ''
+    WHERE edges = NEW.edges AND rows_written <> kpaths_internal.rows_written(tables);
+    RETURN NULL;
+END $$;
+REVOKE ALL ON FUNCTION kpaths_internal.check_for_later_rows() FROM PUBLIC;
+CREATE CONSTRAINT TRIGGER later_rows AFTER INSERT ON kpaths_internal.graphs INITIALLY DEFERRED
+FOR EACH ROW WHEN (NEW.rows_written IS NOT NULL)
+EXECUTE FUNCTION kpaths_internal.check_for_later_rows();
+ALTER TABLE kpaths_internal.graphs ENABLE ALWAYS TRIGGER later_rows;
 
 CREATE TABLE kpaths_internal.graph_parts (
     edges oid,
