@@ -1,4 +1,4 @@
-"""An index under load, and a connection's memory over many calls."""
+"""An index under load, a connection's memory over many calls, and how soon a call stops."""
 
 import random
 import re
@@ -19,6 +19,7 @@ def run(server: Server) -> None:
     server.run("SELECT kp_create_index('edges')")
     _load(server)
     _memory(server)
+    _stopping(server)
     if "was terminated" in server.cluster.log.read_text():
         raise SystemExit("a server process crashed")
 
@@ -105,3 +106,42 @@ def _memory(server: Server) -> None:
     print(f"Failed calls by SQLSTATE: {dict(failures)}")
     if min(sizes[-3:]) > max(sizes[:3]) + 2:
         raise SystemExit("the connection's memory grows")
+
+
+def _stopping(server: Server) -> None:
+    start, end = server.network.pairs(1)[0]
+    ends, every = f"'{EDGES}', {start}, {end}", 2**31 - 1
+    cycle = "'SELECT 1 AS id, 1 AS source, 2 AS target, 1 AS cost, 1 AS reverse_cost', 1, 2"
+    scattered = """'SELECT n AS id, hashint4extended(n, 0) AS source,
+                           hashint4extended(n + 1, 0) AS target, 1 AS cost
+                    FROM (SELECT generate_series(1, 5000000) AS n) AS chain', 1, 2"""
+    endless = [
+        f"kp_ksp({ends}, {every})",
+        f"kp_kspCost({ends}, {every})",
+        f"kp_kspCost({ends}, {every}, loops => true)",
+        f"kp_ksp({cycle}, {every}, loops => true)",
+    ]
+    others = [f"kp_dijkstra({scattered})", f"kp_sidetracks('{EDGES}', {end})"]
+    delays = []
+    for call in endless + others:
+        for milliseconds in 30, 100, 250, 600, 1100, 1400, 1700, 2000, 3000:
+            server.run(f"SET statement_timeout = {milliseconds}")
+            seconds, sqlstate = measure.timed(_outcome, server, call)
+            if sqlstate == "57014":
+                delays.append(seconds - milliseconds / 1000)
+    server.run("RESET statement_timeout")
+    longest = measure.duration(max(delays))
+    print(f"\nOf {len(delays)} timeouts, the latest took effect after {longest}")
+    for call in endless:
+        server.connection = server.connect()
+        seconds, sqlstate = measure.timed(_outcome, server, call)
+        peak = measure.memory(server.connection.info.backend_pid, "VmHWM") >> 20
+        print(f"{call.replace(EDGES, '...')}: {sqlstate} after {seconds:.0f} s, peak {peak:,} MB")
+
+
+def _outcome(server: Server, call: str) -> str | None:
+    try:
+        server.run(f"SELECT count(*) FROM {call}")
+    except psycopg.OperationalError as error:
+        return error.sqlstate
+    return None

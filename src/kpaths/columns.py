@@ -7,7 +7,7 @@ from typing import Any
 
 from kpaths.buffers import Buffer, Columns
 from kpaths.errors import ElementTypeError, InvalidValueError, LengthError
-from kpaths.kernels.convert import Numbers
+from kpaths.kernels.convert import Numbers, positions
 
 
 def columns_from_arrays(
@@ -16,7 +16,7 @@ def columns_from_arrays(
     source = id_column(source, "source")
     rows = len(source)
     return Columns(
-        array("q", range(rows)) if id is None else id_column(id, "id", rows),
+        positions(rows) if id is None else id_column(id, "id", rows),
         source,
         id_column(target, "target", rows),
         *cost_columns(cost, reverse_cost, rows),

@@ -26,6 +26,7 @@ from kpaths.errors import (
 )
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.builder import build_graph, build_topology
+from kpaths.kernels.convert import positions
 from kpaths.kernels.dissection import Dissection
 from kpaths.kernels.edges import Edges
 from kpaths.kernels.hierarchy import Hierarchy, build_hierarchy
@@ -103,7 +104,7 @@ class Graph:
             heads.append(number(fields[1]))
             weights.append(_weight(fields[2], fields[:2]) if len(fields) > 2 else 1.0)
             groups.append(_hashable(fields[3], "group") if len(fields) > 3 else None)
-        columns = Columns(array("q", range(len(tails))), tails, heads, weights, b"")
+        columns = Columns(positions(len(tails)), tails, heads, weights, b"")
         return cls._from_columns(columns, True, numbers, groups)
 
     @property
@@ -188,7 +189,7 @@ class Graph:
         return graph
 
     def _edges(self, budget: Budget) -> Edges:
-        return Edges(*self._columns, budget, isolated=array("q", range(len(self._labels))))
+        return Edges(*self._columns, budget, isolated=positions(len(self._labels)))
 
     def _build(self, hierarchy: Hierarchy | None) -> None:
         budget = Budget()

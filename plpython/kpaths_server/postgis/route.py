@@ -7,6 +7,7 @@ from typing import NamedTuple
 from kpaths.kernels.alternatives import MAX_OVERLAP, MAX_STRETCH, Alternatives
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.builder import build_graph
+from kpaths.kernels.convert import positions
 from kpaths.kernels.edges import Edges
 from kpaths.router import Router
 from kpaths_server.errors import require_non_negative
@@ -81,7 +82,7 @@ def _alternatives(pieces: Pieces, k: int, budget: Budget) -> list[Drive]:
         tails.append(piece.tail)
         heads.append(piece.head)
         costs.append(piece.cost)
-    every_vertex = array("q", range(pieces.destination + 1))
+    every_vertex = positions(pieces.destination + 1)
     copy = build_graph(Edges(rows, tails, heads, costs, b"", budget, every_vertex), True, budget)
 
     def stretch(row: int, tail: int, head: int) -> Stretch | None:

@@ -18,7 +18,7 @@ from kpaths.kernels.search import Search
 MAX_STRETCH = 1.4
 MAX_OVERLAP = 0.6
 # Each stretch of a route that costs at most this share of the shortest path is a shortest path.
-LOCAL_OPTIMALITY = 0.2
+LOCAL_OPTIMALITY = 0.15
 ALMOST_ONE = cython.declare(Cost, 1 - 1e-12)
 
 

@@ -53,13 +53,20 @@ class Numbers:
         memcpy(cython.address(value), cython.address(wide), 8)
         return single if self.width == 4 else value
 
+    def is_native(self) -> bool:
+        return self.width == 8 and self.is_big_endian == (sys.byteorder == "big")
+
     def as_costs(self) -> bytes:
+        if self.is_float and self.is_native():
+            return self.data.to_bytes()
         costs = Array[Cost](self.count)
         for index in range(self.count):
             costs[index] = self.real_at(index)
         return costs.to_bytes()
 
     def as_ids(self, name: str) -> bytes:
+        if self.is_signed and not self.is_float and self.is_native():
+            return self.data.to_bytes()
         ids = Array[Id](self.count)
         for index in range(self.count):
             if self.is_float:
@@ -72,3 +79,11 @@ class Numbers:
                 if ids[index] < 0 and not self.is_signed:
                     raise InvalidValueError(f"{name}[{index}] is too large for a 64-bit integer")
         return ids.to_bytes()
+
+
+def positions(count: Count) -> memoryview:
+    """The ids 0, 1, 2, ... as int64."""
+    ids = Array[Id](count)
+    for index in range(count):
+        ids[index] = index
+    return memoryview(ids.to_bytes()).cast("q")
