@@ -72,7 +72,7 @@ def _read(
     try:
         with opener(path, "rt", encoding="utf-8-sig", newline="") as file:
             header, *rows = (row for row in csv.reader(file) if "".join(row).strip())
-        header = [name.strip().lower() for name in header]
+        header = ["_".join(name.lower().split()) for name in header]
         if missing := [name for name in required if name not in header]:
             raise ValueError(f"its first line has no column {missing[0]}")
         if not rows or any(len(row) != len(header) for row in rows):

@@ -27,7 +27,12 @@ class Relation(NamedTuple):
 
     def describe(self) -> "plpy.PLyResult":
         """No rows, but all columns. Asking the row type takes no privilege on any of them."""
-        return plpy.prepare(f"SELECT (NULL::{self.name}).* LIMIT 0").execute()
+        try:
+            return plpy.prepare(f"SELECT (NULL::{self.name}).* LIMIT 0").execute()
+        except plpy.SPIError as error:
+            if sqlstate_of(error) != errors.UNDEFINED_OBJECT:
+                raise
+        raise SqlError(errors.UNDEFINED_TABLE, f"{self.name} is not a table or view")
 
 
 class Query(NamedTuple):

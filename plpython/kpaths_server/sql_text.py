@@ -46,8 +46,10 @@ def is_name(text: str) -> bool:
 def fold(identifier: str) -> str:
     """An identifier as the catalog spells it."""
     if identifier.startswith('"'):
-        return identifier[1:-1].replace('""', '"')
-    return identifier.encode().lower().decode()
+        spelled = identifier[1:-1].replace('""', '"').encode()
+    else:
+        spelled = identifier.encode().lower()
+    return spelled[:63].decode(errors="ignore")
 
 
 def prepared_query(name: str, source: str, backslash_escapes: bool) -> str:
@@ -55,7 +57,7 @@ def prepared_query(name: str, source: str, backslash_escapes: bool) -> str:
     statements = split_statements(source, backslash_escapes)
     head = re.compile(rf"PREPARE\s*({IDENTIFIER})\s*(?:\(.*?\)\s*)?AS\b", re.I | re.DOTALL)
     for statement in reversed(statements):
-        if (found := head.match(statement)) and fold(found[1])[:63] == name:
+        if (found := head.match(statement)) and fold(found[1]) == name:
             return statement[found.end() :]
     return statements[0]
 

@@ -31,12 +31,12 @@ class Algebra(NamedTuple):
     @property
     def has_last_resorts(self) -> bool:
         """Whether an infinite cost is still a path, as it is among ordinary numbers."""
-        return self.compare is operator.lt and type(self.infinity) is float and self.infinity == inf
+        return type(self.infinity) is float and self.infinity == inf
 
     @property
     def is_standard(self) -> bool:
         is_zero = isinstance(self.zero, int | float) and self.zero == 0
-        return self.has_last_resorts and self.combine is operator.add and is_zero
+        return self[:2] == (operator.lt, operator.add) and is_zero and self.has_last_resorts
 
 
 class _Entry:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import operator
 from array import array
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from math import isnan
@@ -200,9 +199,9 @@ class Graph:
         try:
             if self._numbers is not None:
                 return self._numbers.get(vertex)
-            is_whole = isinstance(vertex, float) and vertex.is_integer()
-            return self._router.graph.find(int(vertex) if is_whole else operator.index(vertex))
-        except (TypeError, OverflowError):
+            is_id = not hasattr(vertex, "__len__") and int(vertex) == vertex
+            return self._router.graph.find(int(vertex)) if is_id else None
+        except (TypeError, ValueError, OverflowError):
             return None
 
     def _arcs_of(self, tail: int) -> Iterator[tuple[int, Arc]]:

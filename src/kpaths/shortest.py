@@ -73,7 +73,9 @@ def dijkstra(
         return _compiled(graph, sources, distance_map, parent_map)
 
     count = len(graph.vertices)
-    unreached = array("d", [inf]) if algebra.is_standard else [infinity]
+    # Starting from an int, exact weights give exact sums, which a float64 would round.
+    are_floats = algebra.is_standard and (weight is None or isinstance(zero, float))
+    unreached = array("d", [inf]) if are_floats else [infinity]
     distance_map = distance_map or VertexMap(graph, unreached * count, "distances")
     parent_map = parent_map or VertexMap(graph, array("i", range(count)), "predecessors")
     search = GenericSearch(graph, distance_map, parent_map, algebra, weight, visitor)

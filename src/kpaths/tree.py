@@ -31,7 +31,13 @@ class VertexMap:
         return self.store[self.keys[vertex]]
 
     def __setitem__(self, vertex: int, value: Any) -> None:
-        self.store[self.keys[vertex]] = value
+        try:
+            self.store[self.keys[vertex]] = value
+        except TypeError as error:
+            # Stored weights are floats, even whole ones, which an array of integers refuses.
+            if not isinstance(value, float) or not value.is_integer():
+                raise ElementTypeError(f"a map cannot hold {value!r}: {error}") from None
+            self[vertex] = int(value)
 
 
 class Tree:

@@ -216,6 +216,26 @@ def test_a_write_through_the_parent_of_an_indexed_partition(db, index):
     assert cost(db, "low") == 4
 
 
+@pytest.mark.parametrize("body", ["RETURN inner_toll($1)", "AS 'SELECT INNER_TOLL($1)'"])
+def test_a_function_that_is_called_by_another_is_watched(db, index, body):
+    function = "CREATE OR REPLACE FUNCTION {}(float8) RETURNS float8 IMMUTABLE LANGUAGE sql {}"
+    db.load(SQUARE)
+    db(function.format("inner_toll", "RETURN $1"))
+    db(function.format("toll", body))
+    db("CREATE VIEW roads AS SELECT id, source, target, toll(cost) AS cost FROM edges")
+    index(db, "roads")
+    db(function.format("inner_toll", "RETURN $1 * 5"))
+    assert cost(db) == 10
+
+
+def test_reordering_a_table_is_seen_by_a_view_that_numbers_its_rows(db, index):
+    db.load(SQUARE)
+    db("CREATE VIEW roads AS SELECT row_number() OVER () AS id, source, target, cost FROM edges")
+    index(db, "roads")
+    db("CREATE INDEX backwards ON edges (id DESC); CLUSTER edges USING backwards")
+    assert db("SELECT edge FROM kp_dijkstra('roads', 1, 4)") == [(4,), (3,), (-1,)]
+
+
 def test_changed_columns(db, index):
     db.load(SQUARE)
     index(db, "edges")
@@ -246,6 +266,11 @@ def test_the_index_follows_a_rename_and_not_the_name(roads):
         ("VIEW v AS SELECT * FROM edges WHERE id::text::date IS NULL", "date_in"),
         ("VIEW v AS SELECT * FROM edges TABLESAMPLE BERNOULLI (100)", "TABLESAMPLE"),
         ("VIEW v AS SELECT * FROM edges WHERE EXISTS (TABLE pg_am)", "system catalog"),
+        (
+            """FUNCTION f(at timestamptz DEFAULT now()) RETURNS boolean IMMUTABLE RETURN true;
+               CREATE VIEW v AS SELECT * FROM edges WHERE f()""",
+            "now()",
+        ),
         ("MATERIALIZED VIEW v AS TABLE edges", "materialized view"),
         ("MATERIALIZED VIEW m AS TABLE edges; CREATE VIEW v AS TABLE m", "materialized view"),
         ("UNLOGGED TABLE v AS TABLE edges", "unlogged"),

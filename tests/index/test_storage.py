@@ -178,3 +178,25 @@ def test_two_indexes_share_a_tables_triggers(roads, index):
     assert is_fresh(roads)
     roads(DEARER)
     assert cost(roads) == 3
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "remaining"),
+    [
+        ("kp_drop_index('other')", "kp_drop_index('roads')", []),
+        ("kp_drop_index('other'), kp_create_index('edges')", "kp_drop_index('roads')", [(True,)]),
+    ],
+)
+def test_concurrent_changes_leave_just_the_triggers_that_are_needed(
+    roads, first, second, remaining
+):
+    other = roads.another()
+    roads("CREATE VIEW other AS TABLE edges; SELECT kp_create_index('other')")
+    roads(f"BEGIN; SELECT {first}")
+    with ThreadPoolExecutor(1) as pool:
+        waiting = pool.submit(other, f"SELECT {second}")
+        wait_until(lambda: roads.is_waiting(other))
+        roads("COMMIT")
+    waiting.result()
+    assert roads("SELECT fresh FROM kp_indexes") == remaining
+    assert bool(roads.value(LEFTOVERS)) == bool(remaining)

@@ -155,6 +155,18 @@ def test_the_callers_maps_may_be_dictionaries(version):
     assert predecessors == {"a": None, "b": "c", "c": "a", "d": None}
 
 
+def test_exact_weights_give_exact_distances():
+    assert dijkstra(BOOST, "a", weight=lambda arc: 2**60 + 1, zero=0).distance("b") == 2**60 + 1
+    whole = array("i", [999] * 4)
+    dijkstra(BOOST, "a", distances=whole, infinity=999, zero=0)
+    assert list(whole) == [0, 3, 1, 999]
+
+
+def test_a_last_resort_is_found_under_the_callers_own_compare():
+    tree = dijkstra(Graph.from_arcs([(1, 2, INF)]), 1, compare=lambda a, b: a < b)
+    assert str(tree.path_to(2)) == "1-2 (inf)"
+
+
 def test_own_distances_skip_the_initialize_event():
     visitor = Recorder()
     dijkstra(BOOST, "a", distances=[0, INF, INF, INF], visitor=visitor)

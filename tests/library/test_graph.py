@@ -53,6 +53,7 @@ def test_sequences_and_narrow_negative_numbers_are_read():
         array("b", [-3]), (2.0,), [Decimal("1.5")], array("h", [-1]), range(9, 10)
     )
     assert arcs_in(graph) == [(-3, 2, 9, 1.5)]
+    assert [v in graph for v in (Decimal(2), 2.0, np.int8(2), 2.5, "2")] == [True] * 3 + [False] * 2
 
 
 def test_changing_an_array_afterwards_leaves_the_graph_alone():

@@ -95,6 +95,16 @@ def test_either_of_two_one_way_edges_on_one_line_may_be_taken(db):
     assert routes(db, "101 40", "101 60")[0][:2] == (2, [2])
 
 
+@pytest.mark.parametrize("k", [1, 2])
+def test_rows_that_share_an_id_each_keep_their_own_line(db, k):
+    db("""DELETE FROM roads WHERE id = 2; INSERT INTO roads VALUES
+          (2, 2, 3, 50, -1, 'SRID=3067;LINESTRING(100 0, 900 50, 100 100)'),
+          (2, 2, 3, 10, -1, 'SRID=3067;LINESTRING(100 0, 100 100)'),
+          (2, 3, 2, 10, -1, 'SRID=3067;LINESTRING(100 100, 100 0)')""")
+    assert routes(db, "100 30", "100 10", k=k)[0] == (2, [2], "100 30,100 10")
+    assert routes(db, "90 0", "90 100", k=k)[0][2] == "90 0,100 0,100 100,90 100"
+
+
 def test_no_route_gives_no_rows(db):
     assert (
         routes(db, "10 0", "10 0")
@@ -142,6 +152,11 @@ def test_single_part_multilinestrings_under_any_name(db):
         ("geom::text", "42804", ["geom", "text"]),
         ("ST_SetSRID(geom, 0) AS geom", "22023", ["SRID 0", "odd"]),
         ("ST_SetSRID(geom, 123456) AS geom", "22023", ["SRID 123456"]),
+        (
+            "ST_MakeLine(ST_Point(0, 0, 3067), ST_Point('NaN', 0, 3067)) AS geom",
+            "22023",
+            ["finite"],
+        ),
         ("ST_Collect(geom, geom) AS geom", "22023", ["edge 1"]),
         ("CASE id WHEN 2 THEN ST_Collect(geom, geom) ELSE geom END AS geom", "22023", ["edge 2"]),
     ],
@@ -157,6 +172,7 @@ def test_a_bad_geometry_column_is_named(db, columns, sqlstate, words):
     [
         ("POINT(1 1)", "SRID 0"),
         ("SRID=123456;POINT(1 1)", "SRID 123456"),
+        ("SRID=3067;POINT(1e39 0)", "off the map"),
         ("SRID=3067;POINT EMPTY", "empty"),
         ("SRID=3067;LINESTRING(0 0, 1 1)", "LineString"),
     ],

@@ -33,12 +33,15 @@ class Dependencies:
         #: The schema and name of each table that reading may scan.
         self.scanned: set[tuple[str, str]] = set()
         self.has_parents = False
+        #: Whether rewriting a table in another order could change the rows.
+        self.is_order_sensitive = False
         #: Why changes cannot be tracked. Empty if they can.
         self.obstacles: list[str] = []
 
         self._read: set[int] = set()
         self._add(edges, is_read=True)
         self._check_functions()
+        self._watch_called_functions()
 
     def _add(self, oid: int, is_read: bool) -> None:
         """An ancestor is not read, but a write to it can land in a table that is."""
@@ -84,6 +87,12 @@ class Dependencies:
 
     def _add_node(self, node: Node, view: str) -> None:
         self.functions.update(int(node[field]) for field in FUNCTION_FIELDS if field in node)
+        self.is_order_sensitive |= (
+            node.kind in ("WINDOWFUNC", "AGGREF")
+            or node.get("hasDistinctOn") == "true"
+            or any(node.get(field, "<>") != "<>" for field in ("limitCount", "limitOffset"))
+            or int(node.get("varattno", 0)) < 0
+        )
         if node.kind in UNTRACKABLE_NODES:
             self.obstacles.append(f"{view} uses {UNTRACKABLE_NODES[node.kind]}")
         elif node.kind in ("RANGETBLENTRY", "RTE") and int(node.get("relid", 0)):
@@ -104,6 +113,17 @@ class Dependencies:
             self.functions.update(map(int, row.values()))
 
     def _check_functions(self) -> None:
+        # A call that leaves out an argument evaluates its default, however mutable that is.
+        checked: set[int] = set()
+        while unchecked := self.functions - checked:
+            checked |= unchecked
+            for row in statement(
+                """SELECT oid::regprocedure::text AS name, proargdefaults::text FROM pg_proc
+                   WHERE oid = ANY ($1) AND proargdefaults IS NOT NULL""",
+                "oid[]",
+            )(list(unchecked)):
+                for node in all_nodes(row["proargdefaults"]):
+                    self._add_node(node, f"a default argument of {row['name']}")
         # An aggregate counts as immutable whatever it is made of.
         self._add_functions(
             """SELECT aggtransfn::oid, aggfinalfn::oid FROM pg_aggregate
@@ -116,3 +136,22 @@ class Dependencies:
             "oid[]",
         )(list(self.functions)):
             self.obstacles.append(f"the function {row['name']} is not immutable")
+
+    def _watch_called_functions(self) -> None:
+        """Add the functions that those call. For a body in text, any that it mentions will do."""
+        watched = None
+        while watched != self.functions:
+            watched = set(self.functions)
+            self._add_functions(
+                f"""SELECT refobjid FROM pg_depend
+                    WHERE objid = ANY ($1) AND classid = 'pg_proc'::regclass
+                      AND refclassid = classid
+                    UNION
+                    SELECT called.oid FROM pg_proc AS caller
+                    JOIN pg_language AS language ON language.oid = caller.prolang
+                    JOIN pg_proc AS called ON called.oid >= {FIRST_USER_OID}
+                     AND strpos(lower(caller.prosrc), lower(called.proname)) > 0
+                    WHERE caller.oid = ANY ($1) AND caller.oid >= {FIRST_USER_OID}
+                      AND lanname NOT IN ('c', 'internal')""",
+                list(watched),
+            )

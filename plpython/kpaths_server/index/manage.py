@@ -13,12 +13,9 @@ from kpaths_server.spi import read_as_extension, statement, write_as_extension
 
 def create(edges: int, hierarchy: bool) -> None:
     relation, caller = _owned(edges)
-    if relation.is_indexed:
-        hint = "kp_refresh_index builds it again, and kp_drop_index removes it."
-        raise SqlError(errors.DUPLICATE_OBJECT, f"{relation.name} already has an index", hint)
+    write_as_extension(_define, relation, hierarchy)
     read_as_extension(_tables_to_track, relation, caller)
     Layout(relation, "edges").numbers(EDGE_COLUMNS)
-    write_as_extension(_define, edges, hierarchy)
     build = Build(relation, hierarchy)
     if hierarchy:
         # The slow part, done before the triggers hold writers off.
@@ -38,6 +35,7 @@ def refresh(edges: int) -> None:
 
 def drop(edges: int) -> None:
     relation, _ = _owned(edges)
+    write_as_extension(_claim_tables, relation)
     write_as_extension(_lock, relation)
     write_as_extension(_undefine, edges)
     tidy()
@@ -63,9 +61,17 @@ def _owned(edges: int) -> tuple[Relation, str]:
 # All that follows runs as the extension.
 
 
-def _define(edges: int, hierarchy: bool) -> None:
-    sql = "INSERT INTO kpaths_internal.indexes VALUES ($1, $2)"
-    statement(sql, "oid", "bool")(edges, hierarchy)
+def _define(relation: Relation, hierarchy: bool) -> None:
+    _claim_tables(relation)
+    sql = "INSERT INTO kpaths_internal.indexes VALUES ($1, $2) ON CONFLICT DO NOTHING RETURNING 1"
+    if not statement(sql, "oid", "bool")(relation.oid, hierarchy):
+        hint = "kp_refresh_index builds it again, and kp_drop_index removes it."
+        raise SqlError(errors.DUPLICATE_OBJECT, f"{relation.name} already has an index", hint)
+
+
+def _claim_tables(relation: Relation) -> None:
+    for table in sorted(Dependencies(relation.oid).tables):
+        triggers.claim(table, wait=True)
 
 
 def _undefine(edges: int) -> None:
@@ -121,18 +127,23 @@ def _track(relation: Relation, caller: str) -> None:
 
 
 def _tidy() -> None:
-    # Listed first: an index that is committed meanwhile then keeps its triggers.
-    all_triggers = triggers.all_triggers()
-    indexed = set()
-    for row in plpy.execute("""SELECT edges::oid, EXISTS (SELECT FROM pg_class WHERE oid = edges)
-                               FROM kpaths_internal.indexes"""):
-        if row["exists"]:
-            indexed.add(row["edges"])
-        else:
-            _undefine(row["edges"])
-    needed = {table for edges in indexed for table in Dependencies(edges).tables}
-    triggers.untrack_all_but(needed, all_triggers)
+    for row in plpy.execute("""SELECT edges::oid FROM kpaths_internal.indexes
+                               WHERE NOT EXISTS (SELECT FROM pg_class WHERE oid = edges)"""):
+        _undefine(row["edges"])
+    spare = triggers.tracked_tables() - _needed_tables()
+    claimed = {table for table in spare if triggers.claim(table, wait=False)}
+    # Asked again, as an index may have been committed just before the claim.
+    triggers.untrack(claimed and claimed - _needed_tables())
+    indexed = _indexed()
     lookup.forget(lambda edges: edges not in indexed)
     files.remove_files(lambda edges, _: edges not in indexed)
     databases = plpy.execute("SELECT oid FROM pg_database")
     files.remove_files_of_other_databases([row["oid"] for row in databases])
+
+
+def _indexed() -> set[int]:
+    return {row["edges"] for row in plpy.execute("SELECT edges::oid FROM kpaths_internal.indexes")}
+
+
+def _needed_tables() -> set[int]:
+    return {table for edges in _indexed() for table in Dependencies(edges).tables}

@@ -22,7 +22,8 @@ STATE = f"""
         SELECT sum(hashtextextended(fact, 0))::text AS catalog,
                array_agg(xmax::text::int8) FILTER (WHERE xmax <> '0') AS updaters
         FROM (
-            SELECT concat_ws(' ', oid, relkind, relpersistence, relrowsecurity, relhassubclass),
+            SELECT concat_ws(' ', oid, relkind, relpersistence, relrowsecurity, relhassubclass,
+                             CASE WHEN $4 THEN relfilenode END),
                    xmax FROM pg_class WHERE oid = ANY ($2)
             UNION ALL SELECT concat('a', xmin, ctid), xmax FROM pg_attribute
                       WHERE attrelid = ANY ($2) AND attnum > 0
@@ -93,8 +94,9 @@ def current_state(edges: int) -> State:
 
 
 def _query(edges: int, dependencies: Dependencies) -> dict[str, Any]:
-    run = statement(STATE, "oid", "oid[]", "oid[]")
-    return run(edges, list(dependencies.relations), list(dependencies.functions))[0]
+    run = statement(STATE, "oid", "oid[]", "oid[]", "bool")
+    objects = list(dependencies.relations), list(dependencies.functions)
+    return run(edges, *objects, dependencies.is_order_sensitive)[0]
 
 
 def _any_committed(transactions: list[int] | tuple[()]) -> bool:

@@ -58,21 +58,31 @@ def track(table: str, kind: str) -> None:
                 ALTER TRIGGER {trigger.name} ON {table} DEPENDS ON EXTENSION kpaths""")
 
 
-def all_triggers() -> "plpy.PLyResult":
-    return plpy.execute(f"""
-        SELECT tgrelid, format('%I ON %s', tgname, tgrelid::regclass) AS name FROM pg_trigger
-        WHERE tgfoid = '{FUNCTION}'::regprocedure ORDER BY tgrelid""")
+def claim(table: int, wait: bool) -> bool:
+    """Be the only transaction that decides whether the table keeps its triggers."""
+    function = "pg_advisory_xact_lock" if wait else "pg_try_advisory_xact_lock"
+    (row,) = statement(f"SELECT {function}(1802527093, $1::int4) AS got", "oid")(table)
+    return wait or row["got"]
 
 
-def untrack_all_but(needed: Collection[int], triggers: "plpy.PLyResult") -> None:
-    spare = [trigger for trigger in triggers if trigger["tgrelid"] not in needed]
-    for trigger in spare:
+def tracked_tables() -> set[int]:
+    rows = plpy.execute(f"SELECT tgrelid FROM pg_trigger WHERE tgfoid = '{FUNCTION}'::regprocedure")
+    return {row["tgrelid"] for row in rows}
+
+
+def untrack(tables: Collection[int]) -> None:
+    """Also forget the writes to tables that are gone."""
+    for trigger in statement(
+        f"""SELECT format('%I ON %s', tgname, tgrelid::regclass) AS name FROM pg_trigger
+            WHERE tgrelid = ANY ($1) AND tgfoid = '{FUNCTION}'::regprocedure ORDER BY tgrelid""",
+        "oid[]",
+    )(list(tables)):
         plpy.execute(f"DROP TRIGGER IF EXISTS {trigger['name']}")
     statement(
         """DELETE FROM kpaths_internal.changes
            WHERE relation = ANY ($1) OR NOT EXISTS (SELECT FROM pg_class WHERE oid = relation)""",
         "oid[]",
-    )([trigger["tgrelid"] for trigger in spare])
+    )(list(tables))
 
 
 def watch_for_further_writes() -> None:

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from kpaths.errors import InvalidValueError
 from kpaths.kernels.graph import Graph
-from kpaths_server.postgis.streets import Snap, Stretch
+from kpaths_server.postgis.streets import Snap, Stretch, unstable_edges
 
 # Nearer than this share of an edge to its end, a place is that vertex. It absorbs the rounding of
 # a change of SRID, which could otherwise trap a point on a one-way street.
@@ -34,11 +33,11 @@ class Pieces:
         #: The arcs of the edges that the two places divide.
         self.divided: list[int] = []
 
-        places: dict[tuple[int, ...], list[tuple[Snap, int]]] = {}
+        places: dict[tuple[float, ...], list[tuple[Snap, int]]] = {}
         for vertex, snaps in (self.origin, origins), (self.destination, destinations):
             for snap in snaps:
                 if AT_VERTEX < snap.share < 1 - AT_VERTEX:
-                    places.setdefault(snap[:3], []).append((snap, vertex))
+                    places.setdefault(snap[:5], []).append((snap, vertex))
                 else:
                     self._join(
                         vertex, self._vertex(snap.target if snap.share > 0.5 else snap.source)
@@ -49,7 +48,7 @@ class Pieces:
     def _vertex(self, id: int) -> int:
         vertex = self.graph.find(id)
         if vertex is None:
-            raise InvalidValueError(f"vertex {id} is not in the edges each time that they are read")
+            raise unstable_edges()
         return vertex
 
     def _join(self, place: int, vertex: int) -> None:
@@ -67,7 +66,7 @@ class Pieces:
         for cost, way in zip(costs, (stops, stops[::-1]), strict=True):
             for (tail, before, start), (head, after, stop) in pairwise(way):
                 if cost >= 0 and tail != self.destination and head != self.origin:
-                    stretch = Stretch(edge.id, edge.source, edge.target, start, stop)
+                    stretch = Stretch(edge.id, edge.source, edge.target, edge.cost, start, stop)
                     self.all.append(Piece(tail, head, cost * abs(after - before), stretch))
         for tail, head in (source, target), (target, source):
             for arc in self.graph.out_arcs(tail):

@@ -9,6 +9,7 @@ from kpaths.kernels.budget import Budget
 from kpaths.kernels.builder import build_graph
 from kpaths.kernels.convert import positions
 from kpaths.kernels.edges import Edges
+from kpaths.kernels.route import Route
 from kpaths.router import Router
 from kpaths_server.errors import require_non_negative
 from kpaths_server.network import router_for
@@ -63,7 +64,7 @@ def _shortest(router: Router, pieces: Pieces, budget: Budget) -> list[Drive]:
     if candidates:
         cost, *_, way = min(candidates)
         stops = [ids[vertex] for vertex in way.vertices()]
-        middle = map(Stretch, way.edge_ids(), stops, stops[1:])
+        middle = map(Stretch, way.edge_ids(), stops, stops[1:], way.weights())
         drives.append(
             Drive(cost, [entries[way.source].stretch, *middle, exits[way.target].stretch])
         )
@@ -85,13 +86,15 @@ def _alternatives(pieces: Pieces, k: int, budget: Budget) -> list[Drive]:
     every_vertex = positions(pieces.destination + 1)
     copy = build_graph(Edges(rows, tails, heads, costs, b"", budget, every_vertex), True, budget)
 
-    def stretch(row: int, tail: int, head: int) -> Stretch | None:
+    def stretch(row: int, tail: int, head: int, weight: float) -> Stretch | None:
         if row >= graph.edge_count:
             return pieces.all[row - graph.edge_count].stretch
-        return Stretch(graph.edge_id_of_row(row), graph.vertex_ids[tail], graph.vertex_ids[head])
+        ids = graph.vertex_ids
+        return Stretch(graph.edge_id_of_row(row), ids[tail], ids[head], weight)
 
-    search = Alternatives(copy, budget)
-    return [
-        Drive(way.cost(), list(map(stretch, way.edge_ids(), way.vertices(), way.vertices()[1:])))
-        for way in search.between(pieces.origin, pieces.destination, k, MAX_STRETCH, MAX_OVERLAP)
-    ]
+    def drive(way: Route) -> Drive:
+        stops = way.vertices()
+        return Drive(way.cost(), [*map(stretch, way.edge_ids(), stops, stops[1:], way.weights())])
+
+    ends = pieces.origin, pieces.destination
+    return [*map(drive, Alternatives(copy, budget).between(*ends, k, MAX_STRETCH, MAX_OVERLAP))]

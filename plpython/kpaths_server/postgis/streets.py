@@ -35,6 +35,8 @@ class Stretch(NamedTuple):
     id: int
     tail: int
     head: int
+    #: The whole edge's cost, which tells apart rows that share an id.
+    weight: float
     start: float | None = None
     stop: float | None = None
 
@@ -77,7 +79,7 @@ class Streets:
         )(point, x_scale)
         if not nearest:
             return []
-        radius = nearest[0]["distance"] * (1 + 1e-6) + 1e-12
+        radius = (nearest[0]["distance"] or 0.0) * (1 + 1e-6) + 1e-12
         rows = statement(
             f"""SELECT id, source, target, cost, reverse_cost, distance, is_line, share,
                        {gis}.ST_LineLocatePoint(line, {gis}.ST_Scale(
@@ -93,6 +95,9 @@ class Streets:
                 ORDER BY distance, id""",
             *("bytea", "float8", "float8", "float8", "float8"),
         )(point, x_scale, 1 / x_scale, radius / x_scale, radius)
+        if not rows or rows[0]["distance"] is None or not rows[0]["distance"] < math.inf:
+            message = f"the edge nearest to {argument} has coordinates that are not finite"
+            raise SqlError(errors.INVALID_PARAMETER, message, "ST_IsValid finds such edges.")
         least = rows[0]["distance"] * (1 + 1e-9) + 1e-13
         return [self._snap(row) for row in rows if row["distance"] <= least]
 
@@ -102,7 +107,7 @@ class Streets:
         (row,) = statement(
             f"""SELECT {gis}.ST_MakeLine(CASE WHEN is_forward THEN part
                                               ELSE {gis}.ST_Reverse(part) END ORDER BY step
-                       )::pg_catalog.bytea AS line,
+                       )::pg_catalog.bytea AS line, pg_catalog.count(*) AS parts,
                        pg_catalog.min(id) FILTER (WHERE is_line IS NOT TRUE) AS bad_edge
                 FROM (
                     SELECT DISTINCT ON (step) step, id, {self._is_line()} AS is_line,
@@ -115,17 +120,21 @@ class Streets:
                            END AS part
                     FROM ROWS FROM (pg_catalog.unnest($1), pg_catalog.unnest($2),
                                     pg_catalog.unnest($3), pg_catalog.unnest($4),
-                                    pg_catalog.unnest($5))
-                         WITH ORDINALITY AS stretch (edge_id, tail, head, start, stop, step)
+                                    pg_catalog.unnest($5), pg_catalog.unnest($6))
+                         WITH ORDINALITY AS stretch (edge_id, tail, head, weight, start, stop, step)
                     JOIN {self.edges} ON id {EQUALS} edge_id
                      AND (source {EQUALS} tail AND target {EQUALS} head
                           OR source {EQUALS} head AND target {EQUALS} tail)
-                    ORDER BY step
+                    ORDER BY step, source {EQUALS} tail AND cost {EQUALS} weight DESC,
+                             source {EQUALS} head AND reverse_cost {EQUALS} weight DESC,
+                             cost {EQUALS} weight OR reverse_cost {EQUALS} weight DESC
                 ) AS parts""",
-            *("int8[]", "int8[]", "int8[]", "float8[]", "float8[]"),
+            *("int8[]", "int8[]", "int8[]", "float8[]", "float8[]", "float8[]"),
         )(*map(list, zip(*stretches, strict=True)))
         if row["bad_edge"] is not None:
             raise _not_a_line(row["bad_edge"])
+        if row["parts"] != len(stretches):
+            raise unstable_edges()
         line: bytes | None = row["line"]
         return line
 
@@ -152,7 +161,7 @@ class Streets:
                        (SELECT COALESCE(proj4text, '') FROM {gis}.spatial_ref_sys AS s
                         WHERE s.srid {EQUALS} first.srid) AS projection
                 FROM (SELECT {gis}.ST_SRID(geom) AS srid FROM {self.edges}
-                      WHERE geom IS NOT NULL LIMIT 1) AS first,
+                      WHERE NOT {gis}.ST_IsEmpty(geom) LIMIT 1) AS first,
                      CAST($1 AS {gis}.geometry) AS point, {gis}.ST_SRID(point) AS own""",
             "bytea",
         )(point)
@@ -178,7 +187,7 @@ class Streets:
         )(point, row["srid"], row["own"] != row["srid"])
         is_geographic = "+proj=longlat" in (row["projection"] or "")
         x, y = moved["x"], moved["y"]
-        if not math.isfinite(x + y) or (is_geographic and abs(y) > 90):
+        if not abs(x) + abs(y) < 1e15 or (is_geographic and (abs(x) > 360 or abs(y) > 90)):
             hint = "Check its SRID, and that longitude comes before latitude."
             raise SqlError(errors.INVALID_PARAMETER, f"{argument} ({x} {y}) is off the map", hint)
         return moved["point"], _longitude_scale(y) if is_geographic else 1.0
@@ -215,6 +224,11 @@ def _geometry_position(layout: Layout, geometry_type: int) -> int:
 def _unknown_srid(subject: str, srid: int) -> SqlError:
     hint = "Give it an SRID from spatial_ref_sys, as in ST_SetSRID(geom, 4326)."
     return SqlError(errors.INVALID_PARAMETER, f"{subject} has the unknown SRID {srid}", hint)
+
+
+def unstable_edges() -> SqlError:
+    hint = "Give each edge an id and vertices that do not depend on the order of rows."
+    return SqlError(errors.INVALID_PARAMETER, "the edges differ from one reading to the next", hint)
 
 
 def _not_a_line(edge: int) -> SqlError:
