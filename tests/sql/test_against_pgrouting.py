@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from tests.database import EDGES
-from tests.graphs import read_edges, tieless_graph, vertices_of
+from tests.database import EDGES, paths_in
+from tests.graphs import all_simple_paths, arcs_of, read_edges, tieless_graph, vertices_of
 
 RENAMED = {"from_v": "start_vid"}
 
@@ -72,8 +72,16 @@ def test_cost_matrix(db):
 
 
 def test_ksp(db):
+    """pgr_KSP 3.7 now and then misses a path. Brute force settles those cases."""
+    disputed = 0
     for _, draw, directed in cases(db):
-        same(db, "ksp", *draw(2), 6, directed=directed)
+        ends = draw(2)
+        ours, theirs = both(db, "ksp", *ends, 6, directed=directed)
+        if ours != theirs:
+            disputed += 1
+            expected = all_simple_paths(arcs_of(db(EDGES), directed), *ends)[:6]
+            assert paths_in(db.call("kp_ksp", EDGES, *ends, 6, directed)) == expected
+    assert disputed <= 6
 
 
 @pytest.mark.parametrize("strict", [False, True])
@@ -81,6 +89,10 @@ def test_ksp(db):
 def test_via(db, strict, u_turn_on_edge):
     for rng, draw, directed in cases(db, 150):
         stops = draw(rng.randint(2, 6))
+        if db.value("SELECT pgr_version() !~ '^3.4'"):
+            # pgRouting 3.7 fails with std::bad_alloc on an unknown stop.
+            known = vertices_of(db(EDGES))
+            stops = [stop if stop in known else known[0] for stop in stops]
         same(
             db,
             "dijkstraVia",
