@@ -1,6 +1,7 @@
 """What the extension's PL/Python functions call. Rarely used parts are imported on demand."""
 
 from collections.abc import Iterable
+from importlib import import_module
 from typing import Any
 
 from kpaths_server import functions
@@ -11,6 +12,7 @@ from kpaths_server.spi import read_as_extension, run_pending
 __all__ = ["is_fresh", "manage", "route", "run_pending", "table"]
 
 Row = list[Any]
+K_FUNCTIONS = "kpaths_server.k_functions"
 
 
 def table(function: str, columns: str, **arguments: Any) -> Iterable[Row]:
@@ -20,7 +22,8 @@ def table(function: str, columns: str, **arguments: Any) -> Iterable[Row]:
         return []
     try:
         call = Call(arguments.pop("edges_sql"), arguments.pop("directed"), ends, columns)
-        getattr(functions, function)(call, **arguments)
+        run = getattr(functions, function, None) or getattr(import_module(K_FUNCTIONS), function)
+        run(call, **arguments)
     except EXPECTED as error:
         return [[None] * len(columns) + [failure(error)]]
     return ([*chunk, None] for chunk in call.table.chunks())

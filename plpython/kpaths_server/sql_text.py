@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 LETTER = r"(?:[A-Za-z_]|[^\x00-\x7f])"
 IDENTIFIER = rf'(?:{LETTER}(?:{LETTER}|[0-9$])*+|"(?:[^"]|"")++")'
-NAME = re.compile(rf"{IDENTIFIER}(?:\s*\.\s*{IDENTIFIER}){{0,2}}")
-OPENING = re.compile(
+# Compiling takes milliseconds, so it is left until a text needs the pattern.
+NAME = rf"{IDENTIFIER}(?:\s*\.\s*{IDENTIFIER}){{0,2}}"
+OPENING = (
     rf"""--|/\*|[;()"']|(?<![\w$])(?<![^\x00-\x7f])(?:[eE]'|\$(?:{LETTER}(?:{LETTER}|\d)*+)?\$)"""
 )
-ESCAPED_REST = re.compile(r"(?:[^'\\]|\\.|'')*+'", re.DOTALL)
+ESCAPED_REST = r"(?s)(?:[^'\\]|\\.|'')*+'"
 
 
 class UnbalancedError(Exception):
@@ -40,7 +41,9 @@ def split_statements(text: str, backslash_escapes: bool) -> list[str]:
 
 
 def is_name(text: str) -> bool:
-    return NAME.fullmatch(text) is not None
+    if " " in text and not any(mark in text for mark in '."'):
+        return False
+    return text.isidentifier() or re.fullmatch(NAME, text) is not None
 
 
 def fold(identifier: str) -> str:
@@ -64,11 +67,13 @@ def prepared_query(name: str, source: str, backslash_escapes: bool) -> str:
 
 def _tokens(text: str, backslash_escapes: bool) -> Iterator[tuple[str, int, int]]:
     """Each bracket, semicolon, comment and quoted text: how it opens, its start and its end."""
-    end = 0
-    while found := OPENING.search(text, end):
+    if not any(mark in text for mark in ("--", "/*", *";()\"'$")):
+        return
+    opening, end = re.compile(OPENING), 0
+    while found := opening.search(text, end):
         token, end = found[0], found.end()
         if token == "--":
-            end = _end_of_match(re.compile(r"[^\r\n]*"), text, end)
+            end = _end_of_match(r"[^\r\n]*", text, end)
         elif token == "/*":
             end = _end_of_comment(text, end)
         elif token in ("e'", "E'") or (token == "'" and backslash_escapes):
@@ -82,8 +87,8 @@ def _tokens(text: str, backslash_escapes: bool) -> Iterator[tuple[str, int, int]
         yield token, found.start(), end
 
 
-def _end_of_match(pattern: re.Pattern[str], text: str, start: int) -> int:
-    if found := pattern.match(text, start):
+def _end_of_match(pattern: str, text: str, start: int) -> int:
+    if found := re.compile(pattern).match(text, start):
         return found.end()
     raise UnbalancedError
 

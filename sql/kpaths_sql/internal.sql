@@ -1,7 +1,7 @@
 -- The directory is fixed here, at install time. sys.path stays as it is.
 CREATE OR REPLACE FUNCTION kpaths_internal.load() RETURNS void
 LANGUAGE plpython3u STABLE AS $$
-import os, sys
+import gc, os, sys
 from importlib import import_module
 
 directory = "@DIRECTORY@"
@@ -13,10 +13,15 @@ if not os.path.isdir(directory):
     plpy.error(f"kpaths @VERSION@ is not installed in {directory}", sqlstate="58P01",
                hint="Run kpaths install on the server, then ALTER EXTENSION kpaths UPDATE.")
 sys.path.insert(0, directory)
+# Importing makes many objects and no garbage.
+was_collecting = gc.isenabled()
+gc.disable()
 try:
     GD["kpaths @VERSION@"] = import_module("kpaths_server.entry")
 finally:
     sys.path.remove(directory)
+    if was_collecting:
+        gc.enable()
 $$;
 
 -- An id that is stored as a float or numeric, or NULL if it is not a whole bigint.

@@ -15,7 +15,7 @@ Fields = tuple[Field, ...]
 
 
 class Function(NamedTuple):
-    """`kp_<name>`. All of its overloads lead to the function `entry` of kpaths_server.functions."""
+    """`kp_<name>`. All of its overloads lead to the function `entry` in kpaths_server."""
 
     name: str
     entry: str

@@ -1,6 +1,7 @@
 """Picks, for each question about a graph, the kernel that answers it with the least work.
 
-This is where the SQL functions and the library meet. Vertices are the kernels' numbers.
+This is where the SQL functions and the library meet. Vertices are the kernels' numbers. The
+kernels for k paths are imported on demand, as each database connection pays for this module.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -10,11 +11,9 @@ from typing import TypeVar
 from kpaths.kernels.ascent import Ascent
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph import Graph
-from kpaths.kernels.hierarchy_tree import HierarchyTree
 from kpaths.kernels.metric import Metric
 from kpaths.kernels.route import Route
 from kpaths.kernels.search import Search
-from kpaths.kernels.simple_paths import SimplePaths
 from kpaths.kernels.target_tree import SearchTree, TargetTree
 
 Answer = TypeVar("Answer")
@@ -104,6 +103,8 @@ class Router:
         """The shortest path that does not start with the edge id `arrived_by`, if there is one."""
         route = self.route(source, target, budget)
         if route and route.edge_ids()[:1] == [arrived_by]:
+            from kpaths.kernels.simple_paths import SimplePaths
+
             others = SimplePaths(self.tree_to(target, budget), source, not_first=arrived_by)
             if others.advance():
                 route = others.route(others.current)
@@ -112,6 +113,8 @@ class Router:
 
     def tree_to(self, target: int, budget: Budget) -> TargetTree:
         if self.metric and self.metric.is_finite:
+            from kpaths.kernels.hierarchy_tree import HierarchyTree
+
             return HierarchyTree(self.metric, target, budget)
         return SearchTree(self.graph, target, budget)
 
