@@ -72,7 +72,7 @@ class Build:
             (False, lambda: expansion.router(False)),
         ):
             shared = lookup.share(relation, files.GraphFile(stored, is_directed), build)
-            graph = lookup.Remembered(state._replace(stored=stored)[1:], *shared)
+            graph = lookup.Remembered(state._replace(stored=stored).key, *shared)
             lookup.remember(relation.oid, is_directed, graph)
 
     def _read(self) -> tuple[State, Columns]:
@@ -93,6 +93,7 @@ class Build:
             except NoSmallSeparatorsError as error:
                 self._give_up_hierarchy(error)
             finally:
+                # The budget and its poll refer to each other, and would keep this build alive.
                 budget.poll = None
         return self.order[1] if self.order else None
 

@@ -20,7 +20,7 @@ MOST_GRAPHS_PER_CONNECTION = 16
 
 
 class Remembered(NamedTuple):
-    state: tuple[Any, ...]
+    key: tuple[Any, ...]
     router: Router
     file: GraphFile | None
 
@@ -42,14 +42,14 @@ def indexed_router(relation: Relation, directed: bool, read: Callable[[], Router
     if state.version is None:
         return read()
     known = _remembered.pop(key, None)
-    if known is None or known.state != state[1:] or (known.file and known.file.was_overwritten()):
+    if known is None or known.key != state.key or (known.file and known.file.was_overwritten()):
         del known  # Not two graphs at once.
         # A transaction that has written may be in the middle of a statement.
         stored = state.stored if state.own_rows is None else None
         router, file = None, None
         if stored and stored.version == state.version:
             router, file = _open(relation, stored, directed)
-        known = Remembered(state[1:], router or read(), file)
+        known = Remembered(state.key, router or read(), file)
     remember(relation.oid, directed, known)
     return known.router
 

@@ -53,6 +53,11 @@ class State(NamedTuple):
     stored: Stored | None
 
     @property
+    def key(self) -> tuple[str | None, int | None, Stored | None]:
+        """A connection's graph stays in use as long as this is unchanged."""
+        return self.version, self.own_rows, self.stored
+
+    @property
     def is_fresh(self) -> bool:
         stored = self.stored
         return stored is not None and stored.version == self.version and stored.format == FORMAT
