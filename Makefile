@@ -3,8 +3,8 @@
 # On Debian, the Python whose venv module and headers apt installs.
 PYTHON ?= $(if $(wildcard /etc/debian_version),/usr/bin/python3,python3)
 BIN := .venv/bin
-COMPILED := $(wildcard src/kpaths/kernels/*.p* src/kpaths/kernels/*.h plpython/*/table.p*)
-BUILD := $(filter-out %.pyc,$(COMPILED)) pyproject.toml setup.py
+DECLARED := $(shell find src plpython -name '*.pxd' -o -name '*.h')
+BUILD := $(DECLARED) $(wildcard $(DECLARED:.pxd=.py)) pyproject.toml setup.py
 
 .PHONY: demo test lint bench bench-load bench-scale test-sanitize test-install clean
 .PHONY: packages-demo packages-test

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from kpaths.router import Pairs, Router
 from kpaths_server import errors
 from kpaths_server.errors import SqlError
-from kpaths_server.network import router_for
-from kpaths_server.reader import read_columns
+from kpaths_server.network import Network, network_for
+from kpaths_server.query.reader import read_columns
+from kpaths_server.query.source import Source, resolve
+from kpaths_server.result.table import Table
 from kpaths_server.settings import current_settings
-from kpaths_server.source import resolve
-from kpaths_server.table import Table
 
 
 class Ends(NamedTuple):
@@ -30,6 +30,9 @@ class Ends(NamedTuple):
         return self.start_vids is not None and self.end_vid is not None
 
 
+NO_ENDS = Ends()
+
+
 def vertex_ids(name: str, ids: list[Any] | None, single: int | None = None) -> list[int]:
     """A checked array argument, or else the single id that stands in its place."""
     if ids is None:
@@ -46,18 +49,41 @@ def vertex_ids(name: str, ids: list[Any] | None, single: int | None = None) -> l
 class Call:
     """All state lives here, as calls can nest and interleave."""
 
-    def __init__(self, edges_sql: str, directed: bool, ends: Ends, columns: str) -> None:
+    def __init__(
+        self, edges_sql: str = "", directed: bool = True, ends: Ends = NO_ENDS, kinds: str = ""
+    ) -> None:
         self.edges_sql = edges_sql
         self.directed = directed
         self.ends = ends
         self.settings = current_settings()
         self.budget = self.settings.budget()
-        self.table = Table(columns, self.budget)
+        self.table = Table(kinds, self.budget)
+        self._network: Network | None = None
+
+    @classmethod
+    def taking(cls, arguments: dict[str, Any], kinds: str = "") -> "Call":
+        """Removes from `arguments` those that many functions share."""
+        ends = Ends(*[arguments.pop(name, None) for name in Ends._fields])
+        return cls(arguments.pop("edges_sql", ""), arguments.pop("directed", True), ends, kinds)
+
+    def __enter__(self) -> "Call":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._network:
+            self._network.release()
 
     @cached_property
+    def source(self) -> Source:
+        """What `edges_sql` stands for. It may be set instead, before `router` is used."""
+        return resolve(self.edges_sql, "edges_sql", self.settings)
+
+    @property
     def router(self) -> Router:
-        source = resolve(self.edges_sql, "edges_sql", self.settings)
-        return router_for(source, self.directed, self.settings, self.budget)
+        """The graph, which stays as it is until the call ends."""
+        if self._network is None:
+            self._network = network_for(self.source, self.directed, self.settings, self.budget)
+        return self._network.router
 
     def vertices(self, ids: Iterable[int]) -> list[int]:
         """The distinct vertices that the graph has among the ids, in ascending order of id."""

@@ -1,54 +1,68 @@
 """What the extension's PL/Python functions call. Rarely used parts are imported on demand."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
 from importlib import import_module
 from typing import Any
 
-from kpaths_server import functions
-from kpaths_server.call import Call, Ends
-from kpaths_server.errors import EXPECTED, failure
-from kpaths_server.spi import read_as_extension, run_pending
+from kpaths_server import errors
+from kpaths_server.barrier import is_in_parallel_mode
+from kpaths_server.call import Call
+from kpaths_server.errors import EXPECTED, SqlError, failure
+from kpaths_server.spi import run_pending
 
-__all__ = ["is_fresh", "manage", "route", "run_pending", "table"]
+__all__ = ["act", "ask", "rows", "run_pending", "table"]
 
 Row = list[Any]
-K_FUNCTIONS = "kpaths_server.k_functions"
 
 
-def table(function: str, columns: str, **arguments: Any) -> Iterable[Row]:
-    """A routing function's result in chunks of rows. The last column is for a failure."""
-    ends = Ends(*[arguments.pop(name, None) for name in Ends._fields])
-    if None in arguments.values():
-        return []
+def table(function: str, kinds: str, **arguments: Any) -> Iterable[Row]:
+    """A function that fills `call.table`, in chunks of rows. The last column is for a failure."""
     try:
-        call = Call(arguments.pop("edges_sql"), arguments.pop("directed"), ends, columns)
-        run = getattr(functions, function, None) or getattr(import_module(K_FUNCTIONS), function)
-        run(call, **arguments)
+        run = _enter(function)
+        with Call.taking(arguments, kinds) as call:
+            run(call, **arguments)
     except EXPECTED as error:
-        return [[None] * len(columns) + [failure(error)]]
+        return [[None] * len(kinds) + [failure(error)]]
     return ([*chunk, None] for chunk in call.table.chunks())
 
 
-def manage(action: str, *arguments: Any) -> list[str | None] | None:
-    from kpaths_server.index import manage
-
+def rows(function: str, width: int, **arguments: Any) -> list[Row]:
+    """A function that gives few rows, of any types. The last column is for a failure."""
     try:
-        getattr(manage, action)(*arguments)
+        run = _enter(function)
+        with Call.taking(arguments) as call:
+            return [[*row, None] for row in run(call, **arguments)]
+    except EXPECTED as error:
+        return [[None] * width + [failure(error)]]
+
+
+def act(function: str, *arguments: Any) -> list[str | None] | None:
+    """A function that gives nothing, or a failure."""
+    try:
+        ask(function, *arguments)
     except EXPECTED as error:
         return failure(error)
     return None
 
 
-def is_fresh(edges: int) -> bool:
-    from kpaths_server.index.state import current_state
-
-    return read_as_extension(current_state, edges).is_fresh
+def ask(function: str, *arguments: Any) -> Any:
+    return _enter(function)(*arguments)
 
 
-def route(*arguments: Any) -> list[Row]:
-    from kpaths_server.postgis.route import route
+def _enter(function: str) -> Callable[..., Any]:
+    # Up to PostgreSQL 16 no query could run, and a worker knows too little of its transaction.
+    if is_in_parallel_mode():
+        raise SqlError(
+            errors.INVALID_TRANSACTION_STATE,
+            "kpaths cannot run inside a parallel query",
+            "Mark the function that calls it with ALTER FUNCTION ... PARALLEL UNSAFE.",
+        )
+    return _find(function)
 
-    try:
-        return [[*row, None] for row in route(*arguments)]
-    except EXPECTED as error:
-        return [[None, None, None, None, failure(error)]]
+
+@cache
+def _find(function: str) -> Callable[..., Any]:
+    module, _, name = function.rpartition(".")
+    found: Callable[..., Any] = getattr(import_module(f"kpaths_server.{module}"), name)
+    return found

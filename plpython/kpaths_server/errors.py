@@ -18,39 +18,63 @@ DATATYPE_MISMATCH = "42804"
 UNDEFINED_TABLE = "42P01"
 OUT_OF_MEMORY = "53200"
 LIMIT_EXCEEDED = "54000"
+TOO_COMPLEX = "54001"
+INTERNAL_ERROR = "XX000"
 
 
-class SqlError(Exception):
+class SqlError(plpy.Error):
+    """PL/Python knows these attributes, so even one that is not caught keeps its SQLSTATE."""
+
     def __init__(
         self, sqlstate: str, message: str, hint: str | None = None, detail: str | None = None
     ) -> None:
         super().__init__(message)
-        self.fields = [sqlstate, message, detail, hint]
+        self.sqlstate, self.hint, self.detail = sqlstate, hint, detail
+
+
+class EscapedError(plpy.Error):
+    """An error that PL/Python did not catch. No subtransaction has cleaned up after it, so nothing
+    may handle it and go on.
+    """
+
+    sqlstate: str
+    hint: str | None = None
 
 
 # Any other exception is a bug, and should reach the user with its traceback.
 EXPECTED = (
     SqlError,
-    plpy.SPIError,
     InvalidValueError,
     MemoryLimitError,
     GraphTooLargeError,
     MemoryError,
+    RecursionError,
 )
 
 
-def sqlstate_of(error: plpy.SPIError) -> str:
-    """PostgreSQL packs the five characters into six bits each."""
-    return "".join(chr(ord("0") + (error.spidata[0] >> shift & 63)) for shift in range(0, 30, 6))
+def spi_error(error: plpy.SPIError) -> SqlError:
+    code, detail, hint, *_ = getattr(error, "spidata", (0, None, None))
+    return SqlError(_sqlstate(code) if code else INTERNAL_ERROR, str(error), hint, detail)
+
+
+def escaped_error(code: int, encoding: str) -> EscapedError:
+    sqlstate = _sqlstate(code)
+    if sqlstate == OUT_OF_MEMORY:
+        error = EscapedError("out of memory")
+    elif encoding == "UTF8":
+        error = EscapedError(f"PostgreSQL raised error {sqlstate} inside PL/Python")
+    else:
+        error = EscapedError(f"PL/Python cannot pass on a name or an error message in {encoding}")
+        error.hint = "Run the query on its own to see its error, and select only ASCII names."
+    error.sqlstate = sqlstate
+    return error
 
 
 def failure(error: Exception) -> list[str | None]:
     """An expected error as a value of the type kpaths_internal.failure, which raises it."""
     match error:
         case SqlError():
-            return error.fields
-        case plpy.SPIError():
-            return [sqlstate_of(error), str(error), *error.spidata[1:3]]
+            return [error.sqlstate, str(error), error.detail, error.hint]
         case MemoryLimitError():
             hint = "Ask for fewer paths, or raise the setting: SET kpaths.max_memory = '8GB'."
             return [LIMIT_EXCEEDED, "the call needs more than kpaths.max_memory", str(error), hint]
@@ -58,7 +82,14 @@ def failure(error: Exception) -> list[str | None]:
             return [LIMIT_EXCEEDED, str(error), None, "Select a part of the network."]
         case MemoryError():
             return [OUT_OF_MEMORY, "out of memory", None, "Select fewer edges or paths."]
+        case RecursionError():
+            return [TOO_COMPLEX, "calls of kpaths are nested too deeply", None, None]
     return [INVALID_PARAMETER, str(error), None, None]
+
+
+def _sqlstate(code: int) -> str:
+    """PostgreSQL packs the five characters into six bits each."""
+    return "".join(chr(ord("0") + (code >> shift & 63)) for shift in range(0, 30, 6))
 
 
 def require_non_negative(name: str, value: float) -> None:

@@ -1,25 +1,63 @@
-"""Running SQL: saved plans, and work that needs other rights than the function at hand has.
+"""The one door to PostgreSQL: queries, notices, and work that needs other rights.
 
 SQL that runs as the caller does so under the caller's search_path, and has to qualify every name
-and operator. SQL that runs as the extension has a fixed path.
+and operator. SQL that runs as the extension has a fixed path. A query's error is a `SqlError`.
 """
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import plpy
+from kpaths_server import errors
+from kpaths_server.barrier import database_encoding, guarded
+from kpaths_server.errors import EscapedError, SqlError
 
 Result = TypeVar("Result")
+Rows: TypeAlias = "plpy.PLyResult"
 
 _pending: list[Callable[[], None]] = []
 
 
-@lru_cache(maxsize=128)
-def statement(sql: str, *types: str) -> Callable[..., "plpy.PLyResult"]:
-    """A function that runs a saved plan, with one argument for each of the built-in types."""
-    plan = plpy.prepare(sql, [f"pg_catalog.{name}" for name in types])
-    return lambda *arguments: plan.execute(arguments)
+def prepare(sql: str, *types: str) -> Callable[..., Rows]:
+    """A function that runs the query, with one argument for each of the built-in types.
+
+    A prepared plan is never parallel, so its rows keep their order.
+    """
+    # PL/Python hands a query's text over in UTF-8, whatever the database expects.
+    if not sql.isascii() and (encoding := database_encoding()) not in ("UTF8", "SQL_ASCII"):
+        raise SqlError(
+            errors.FEATURE_NOT_SUPPORTED,
+            f"in a database of the encoding {encoding}, queries and names must be ASCII",
+            "Put the query into a view with an ASCII name, and pass that.",
+        )
+    run = guarded(plpy.prepare, sql, [f"pg_catalog.{name}" for name in types]).execute
+    return lambda *arguments: guarded(run, arguments)
+
+
+#: `prepare`, with the plan saved for the next call.
+statement = lru_cache(maxsize=256)(prepare)
+
+
+def execute(sql: str) -> Rows:
+    return prepare(sql)()
+
+
+def columns_of(rows: Rows) -> tuple[list[str], list[int]]:
+    """The names of a result's columns, and the oids of their types."""
+    return guarded(rows.colnames), guarded(rows.coltypes)
+
+
+def notice(message: str, **detail_and_hint: str) -> None:
+    guarded(plpy.notice, message, **detail_and_hint)
+
+
+def warning(message: str, **detail_and_hint: str) -> None:
+    guarded(plpy.warning, message, **detail_and_hint)
+
+
+def quote_ident(name: str) -> str:
+    return str(guarded(plpy.quote_ident, name))
 
 
 def poll() -> None:
@@ -52,14 +90,16 @@ def run_inside(function: str, work: Callable[..., Result], *arguments: Any) -> R
     between setting it aside and taking it up.
     """
     results: list[Result] = []
-    errors: list[Exception] = []
+    raised: list[Exception] = []
 
     def attempt() -> None:
         try:
             results.append(work(*arguments))
+        except EscapedError:
+            raise
         except Exception as error:
             # Raised again below, without the wrapping that PL/Python would give it here.
-            errors.append(error)
+            raised.append(error)
 
     call = statement(f"SELECT {function}()")
     _pending.append(attempt)
@@ -67,8 +107,8 @@ def run_inside(function: str, work: Callable[..., Result], *arguments: Any) -> R
         call()
     finally:
         _pending.clear()
-    if errors:
-        raise errors.pop()
+    if raised:
+        raise raised.pop()
     return results.pop()
 
 

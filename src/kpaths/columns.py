@@ -7,7 +7,7 @@ from typing import Any
 
 from kpaths.buffers import Buffer, Columns
 from kpaths.errors import ElementTypeError, InvalidValueError, LengthError
-from kpaths.kernels.convert import Numbers, positions
+from kpaths.kernels.graph.convert import Numbers, positions
 
 
 def columns_from_arrays(

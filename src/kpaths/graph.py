@@ -24,12 +24,12 @@ from kpaths.errors import (
     UnknownVertexError,
 )
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.builder import build_graph, build_topology
-from kpaths.kernels.convert import positions
-from kpaths.kernels.dissection import Dissection
-from kpaths.kernels.edges import Edges
-from kpaths.kernels.hierarchy import Hierarchy, build_hierarchy
-from kpaths.kernels.metric import customize
+from kpaths.kernels.graph.builder import build_graph, build_topology
+from kpaths.kernels.graph.convert import positions
+from kpaths.kernels.graph.edges import Edges
+from kpaths.kernels.hierarchy.dissection import Dissection
+from kpaths.kernels.hierarchy.hierarchy import Hierarchy, build_hierarchy
+from kpaths.kernels.hierarchy.metric import customize
 from kpaths.router import Router
 
 CLOSED = -1.0

@@ -4,14 +4,19 @@ from collections.abc import Hashable, Iterator
 from threading import RLock
 
 from kpaths.graph import Graph
-from kpaths.kernels.alternatives import MAX_OVERLAP, MAX_STRETCH, Alternatives, check_options
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.ranking import Ranking
-from kpaths.kernels.route import Route
-from kpaths.kernels.sidetracks import Sidetracks
-from kpaths.kernels.simple_paths import SimplePaths
-from kpaths.kernels.target_tree import SearchTree
-from kpaths.kernels.walks import Walks
+from kpaths.kernels.graph.route import Route
+from kpaths.kernels.k_paths.alternatives import (
+    MAX_OVERLAP,
+    MAX_STRETCH,
+    Alternatives,
+    check_options,
+)
+from kpaths.kernels.k_paths.ranking import Ranking
+from kpaths.kernels.k_paths.sidetracks import Sidetracks
+from kpaths.kernels.k_paths.simple_paths import SimplePaths
+from kpaths.kernels.k_paths.walks import Walks
+from kpaths.kernels.search.target_tree import SearchTree
 from kpaths.path import Path, Routes, Sidetrack, Steps
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol
 
 from kpaths.graph import Graph
-from kpaths.kernels.route import Route
+from kpaths.kernels.graph.route import Route
 
 
 class Sidetrack(NamedTuple):

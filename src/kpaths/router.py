@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import isnan
 from typing import TypeVar
 
-from kpaths.kernels.ascent import Ascent
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.graph import Graph
-from kpaths.kernels.metric import Metric
-from kpaths.kernels.route import Route
-from kpaths.kernels.search import Search
-from kpaths.kernels.target_tree import SearchTree, TargetTree
+from kpaths.kernels.graph.graph import Graph
+from kpaths.kernels.graph.route import Route
+from kpaths.kernels.hierarchy.ascent import Ascent
+from kpaths.kernels.hierarchy.metric import Metric
+from kpaths.kernels.search.search import Search
+from kpaths.kernels.search.target_tree import SearchTree, TargetTree
 
 Answer = TypeVar("Answer")
 # The targets of each source.
@@ -32,6 +32,8 @@ class Router:
     def __init__(self, graph: Graph, metric: Metric | None = None) -> None:
         self.graph = graph
         self.metric = metric
+        #: For what others work out from which arcs are open. It is emptied when that changes.
+        self.memo: dict[object, object] = {}
         # Finished searches, forward and backward. A short route must not pay for a new one.
         self._idle: dict[bool, list[Search]] = {False: [], True: []}
 
@@ -103,7 +105,7 @@ class Router:
         """The shortest path that does not start with the edge id `arrived_by`, if there is one."""
         route = self.route(source, target, budget)
         if route and route.edge_ids()[:1] == [arrived_by]:
-            from kpaths.kernels.simple_paths import SimplePaths
+            from kpaths.kernels.k_paths.simple_paths import SimplePaths
 
             others = SimplePaths(self.tree_to(target, budget), source, not_first=arrived_by)
             if others.advance():
@@ -113,7 +115,7 @@ class Router:
 
     def tree_to(self, target: int, budget: Budget) -> TargetTree:
         if self.metric and self.metric.is_finite:
-            from kpaths.kernels.hierarchy_tree import HierarchyTree
+            from kpaths.kernels.hierarchy.hierarchy_tree import HierarchyTree
 
             return HierarchyTree(self.metric, target, budget)
         return SearchTree(self.graph, target, budget)

@@ -11,7 +11,7 @@ from kpaths.errors import InvalidValueError, StopSearch, UnknownVertexError
 from kpaths.generic_dijkstra import Algebra, GenericSearch
 from kpaths.graph import Arc, Graph
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.search import Search
+from kpaths.kernels.search.search import Search
 from kpaths.path import Path, Routes
 from kpaths.tree import Tree, VertexMap
 

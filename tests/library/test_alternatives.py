@@ -4,7 +4,7 @@ from itertools import accumulate, combinations
 import pytest
 
 from kpaths import Graph, alternatives, dijkstra, shortest_path
-from kpaths.kernels.alternatives import LOCAL_OPTIMALITY
+from kpaths.kernels.k_paths.alternatives import LOCAL_OPTIMALITY
 from tests.graphs import arcs_of, cost_along, grid, multigraph
 
 

@@ -10,8 +10,8 @@ import pytest
 import kpaths
 from kpaths import Graph, shortest_simple_paths, shortest_walks
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.simple_paths import SimplePaths
-from kpaths.kernels.walks import Walks
+from kpaths.kernels.k_paths.simple_paths import SimplePaths
+from kpaths.kernels.k_paths.walks import Walks
 from tests.graphs import grid
 
 both_rankings = pytest.mark.parametrize("function", [shortest_walks, shortest_simple_paths])

@@ -194,7 +194,7 @@ def test_more_rows_than_an_array_holds_are_read_in_batches(db):
     db.load([(n, n, n + 1, 1) for n in range(1, 24)])
     db(
         """SELECT kpaths_internal.load(); SET kpaths.max_edges = 30;
-          DO $$ import sys; sys.modules["kpaths_server.reader"].ROWS_PER_BATCH = 5
+          DO $$ import sys; sys.modules["kpaths_server.query.reader"].ROWS_PER_BATCH = 5
           $$ LANGUAGE plpython3u""".replace("$$ import", "$$\nimport")
     )
     edges = with_cast("numeric", "int")

@@ -22,7 +22,7 @@ def test_version_is_the_packages(db):
 def test_signatures_match_the_snapshot(db):
     """A line may be added to the snapshot. Changing or removing one breaks users' programs."""
     db.extension("kpaths_postgis")
-    db.extension("kpaths_pgrouting")
+    db.extension("kpaths_pgrouting_postgis")
     rows = db("""
         SELECT format('%s(%s) -> %s, %s', proname, pg_get_function_arguments(oid),
                       pg_get_function_result(oid), provolatile), obj_description(oid, 'pg_proc')
@@ -31,7 +31,8 @@ def test_signatures_match_the_snapshot(db):
         SELECT format('kp_indexes.%s %s', attname, atttypid::regtype), obj_description(attrelid)
         FROM pg_attribute WHERE attrelid = 'kp_indexes'::regclass""")
     assert all(comment for _, comment in rows)
-    snapshot = Path(__file__).with_name("signatures.txt").read_text().splitlines()
+    files = Path(__file__).with_name("signatures").iterdir()
+    snapshot = sorted(line for file in files for line in file.read_text().splitlines())
     assert sorted(line.replace("double precision", "float8") for line, _ in rows) == snapshot
 
 

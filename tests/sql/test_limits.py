@@ -110,7 +110,7 @@ $$ LANGUAGE plpython3u""")
         except QueryCanceled:
             db("RESET statement_timeout")
             assert db.value(call) == 2 * 160 * 160
-    for kernel in "builder.py", "search.py", "table.py":
+    for kernel in "builder.py", "search.py", "shapes.py":
         assert any(kernel in notice for notice in db.notices)
 
 

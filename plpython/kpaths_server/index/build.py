@@ -6,22 +6,21 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
-import plpy
 from kpaths.buffers import Buffer, Columns
 from kpaths.errors import NoSmallSeparatorsError
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.builder import build_topology
-from kpaths.kernels.dissection import Dissection
-from kpaths.kernels.edges import Edges
+from kpaths.kernels.graph.builder import build_topology
+from kpaths.kernels.graph.edges import Edges
+from kpaths.kernels.hierarchy.dissection import Dissection
 from kpaths_server import errors, spi
 from kpaths_server.errors import SqlError
 from kpaths_server.index import files, lookup, store
 from kpaths_server.index.expand import Expansion
 from kpaths_server.index.state import State, current_state
 from kpaths_server.index.store import Content, DamagedError, Stored
-from kpaths_server.reader import number_edges, read_edges
+from kpaths_server.query.reader import number_edges, read_edges
+from kpaths_server.query.source import Relation
 from kpaths_server.settings import current_settings
-from kpaths_server.source import Relation
 
 Result = TypeVar("Result")
 
@@ -106,14 +105,14 @@ class Build:
             if time.monotonic() > due:
                 due = time.monotonic() + SECONDS_BETWEEN_REPORTS
                 name, done = self.relation.name, budget.progress
-                plpy.notice(f"building the hierarchy of {name}: {done:.0%} of vertices ordered")
+                spi.notice(f"building the hierarchy of {name}: {done:.0%} of vertices ordered")
 
         budget = Budget(poll)
         return budget
 
     def _give_up_hierarchy(self, error: NoSmallSeparatorsError) -> None:
         self.hierarchy, self.order = False, None
-        plpy.notice(
+        spi.notice(
             f"{self.relation.name} gets a plain index: it has no small separators for a hierarchy",
             detail=f"{str(error).capitalize()}.",
         )
@@ -135,11 +134,11 @@ def as_owner(relation: Relation, work: Callable[[], Result]) -> Result:
     # SET ROLE would not do: the view's functions could undo it.
     function = f"kpaths_internal.read_as_owner_{os.getpid()}"
     spi.write_as_extension(
-        plpy.execute,
+        spi.execute,
         f"""CREATE FUNCTION {function}() RETURNS void LANGUAGE sql STABLE SECURITY DEFINER
             BEGIN ATOMIC SELECT kpaths_internal.read_as_caller(); END;
             ALTER FUNCTION {function}() OWNER TO {foreign_owner[0]["owner"]}""",
     )
     result = spi.run_inside(function, work)
-    spi.write_as_extension(plpy.execute, f"DROP FUNCTION {function}()")
+    spi.write_as_extension(spi.execute, f"DROP FUNCTION {function}()")
     return result

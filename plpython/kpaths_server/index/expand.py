@@ -2,10 +2,10 @@
 
 from kpaths.buffers import Buffer
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.builder import build_graph, build_topology
-from kpaths.kernels.edges import Edges
-from kpaths.kernels.hierarchy import build_hierarchy
-from kpaths.kernels.metric import customize
+from kpaths.kernels.graph.builder import build_graph, build_topology
+from kpaths.kernels.graph.edges import Edges
+from kpaths.kernels.hierarchy.hierarchy import build_hierarchy
+from kpaths.kernels.hierarchy.metric import customize
 from kpaths.router import Router
 
 

@@ -14,9 +14,9 @@ from contextlib import contextmanager, suppress
 from functools import cache
 
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.checksum import checksum
-from kpaths.kernels.graph import load_graph
-from kpaths.kernels.metric import load_metric
+from kpaths.kernels.graph.checksum import checksum
+from kpaths.kernels.graph.graph import load_graph
+from kpaths.kernels.hierarchy.metric import load_metric
 from kpaths.router import Router
 from kpaths.version import VERSION
 from kpaths_server.index.store import DamagedError, Stored

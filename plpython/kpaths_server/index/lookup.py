@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import plpy
 from kpaths.kernels.budget import Budget
 from kpaths.router import Router
-from kpaths_server import errors
+from kpaths_server import errors, spi
+from kpaths_server.errors import SqlError
 from kpaths_server.index import store
 from kpaths_server.index.expand import Expansion
 from kpaths_server.index.files import GraphFile, remove_files
 from kpaths_server.index.state import State, current_state
 from kpaths_server.index.store import DamagedError, Stored
-from kpaths_server.reader import number_edges
-from kpaths_server.source import Relation
+from kpaths_server.query.reader import number_edges
+from kpaths_server.query.source import Relation
 from kpaths_server.spi import poll, read_as_extension, statement, write_as_caller
 
 MOST_GRAPHS_PER_CONNECTION = 16
@@ -34,8 +34,8 @@ def indexed_router(relation: Relation, directed: bool, read: Callable[[], Router
     key = relation.oid, directed
     try:
         state = checked_state(relation)
-    except plpy.SPIError as error:
-        if errors.sqlstate_of(error) != errors.INSUFFICIENT_PRIVILEGE:
+    except SqlError as error:
+        if error.sqlstate != errors.INSUFFICIENT_PRIVILEGE:
             raise
         # Privileges on single columns may still be enough to read the edges.
         return read()
@@ -79,7 +79,7 @@ def checked_state(relation: Relation) -> State:
 def _scanned_tables(relation: Relation) -> set[tuple[str, str]]:
     """The schema and name of each table in the plan for reading the relation."""
     explain = f"EXPLAIN (VERBOSE, COSTS OFF, FORMAT JSON) TABLE {relation.name}"
-    plan = write_as_caller(plpy.execute, explain)[0]["QUERY PLAN"]
+    plan = write_as_caller(spi.execute, explain)[0]["QUERY PLAN"]
     sql = """SELECT pg_catalog.jsonb_extract_path_text(scan, 'Schema') AS schema,
                     pg_catalog.jsonb_extract_path_text(scan, 'Relation Name') AS name
              FROM pg_catalog.jsonb_path_query($1, '$.** ? (exists (@."Relation Name"))') AS scan"""
@@ -98,7 +98,7 @@ def _open(
             return router, file
         return share(relation, file, lambda: _expand(stored, directed))
     except DamagedError as error:
-        plpy.warning(
+        spi.warning(
             f"ignoring the stored graph of {relation.name}: {error}",
             hint="kp_refresh_index builds it again.",
         )
@@ -120,7 +120,7 @@ def share(
     except OSError as error:
         # Otherwise it was just removed, in favour of a newer graph.
         if not isinstance(error, FileNotFoundError):
-            plpy.warning(f"this connection keeps its own copy of {relation.name}: {error}")
+            spi.warning(f"this connection keeps its own copy of {relation.name}: {error}")
         return router or build(), None
 
 
@@ -128,7 +128,7 @@ def _map(relation: Relation, file: GraphFile) -> Router | None:
     try:
         return file.map()
     except DamagedError as error:
-        plpy.warning(f"ignoring a cached graph of {relation.name}: {error}")
+        spi.warning(f"ignoring a cached graph of {relation.name}: {error}")
         file.remove()
     except OSError:
         pass

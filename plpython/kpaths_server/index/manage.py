@@ -1,13 +1,12 @@
 """kp_create_index, kp_refresh_index and kp_drop_index: who may do what, and in which order."""
 
-import plpy
-from kpaths_server import errors
-from kpaths_server.columns import EDGE_COLUMNS, Layout
+from kpaths_server import errors, spi
 from kpaths_server.errors import SqlError
 from kpaths_server.index import files, lookup, store, triggers
 from kpaths_server.index.build import Build
 from kpaths_server.index.dependencies import Dependencies
-from kpaths_server.source import Relation, relation_by_oid
+from kpaths_server.query.columns import EDGE_COLUMNS, Layout
+from kpaths_server.query.source import Relation, relation_by_oid
 from kpaths_server.spi import read_as_extension, statement, write_as_extension
 
 
@@ -107,9 +106,9 @@ def _tables_to_track(relation: Relation, caller: str) -> list[tuple[str, str]]:
             raise SqlError(
                 errors.INSUFFICIENT_PRIVILEGE,
                 f"permission denied to put a trigger on {name}",
-                f"Its owner can run GRANT TRIGGER ON {name} TO {plpy.quote_ident(caller)}.",
+                f"Its owner can run GRANT TRIGGER ON {name} TO {spi.quote_ident(caller)}.",
             )
-    isolation = plpy.execute("SELECT current_setting('transaction_isolation') AS level")[0]["level"]
+    isolation = spi.execute("SELECT current_setting('transaction_isolation') AS level")[0]["level"]
     if untracked and not isolation.startswith("read "):
         raise SqlError(
             errors.INVALID_TRANSACTION_STATE,
@@ -127,7 +126,7 @@ def _track(relation: Relation, caller: str) -> None:
 
 
 def _tidy() -> None:
-    for row in plpy.execute("""SELECT edges::oid FROM kpaths_internal.indexes
+    for row in spi.execute("""SELECT edges::oid FROM kpaths_internal.indexes
                                WHERE NOT EXISTS (SELECT FROM pg_class WHERE oid = edges)"""):
         _undefine(row["edges"])
     spare = triggers.tracked_tables() - _needed_tables()
@@ -137,12 +136,12 @@ def _tidy() -> None:
     indexed = _indexed()
     lookup.forget(lambda edges: edges not in indexed)
     files.remove_files(lambda edges, _: edges not in indexed)
-    databases = plpy.execute("SELECT oid FROM pg_database")
+    databases = spi.execute("SELECT oid FROM pg_database")
     files.remove_files_of_other_databases([row["oid"] for row in databases])
 
 
 def _indexed() -> set[int]:
-    return {row["edges"] for row in plpy.execute("SELECT edges::oid FROM kpaths_internal.indexes")}
+    return {row["edges"] for row in spi.execute("SELECT edges::oid FROM kpaths_internal.indexes")}
 
 
 def _needed_tables() -> set[int]:

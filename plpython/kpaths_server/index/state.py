@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from kpaths_server.index import triggers
 from kpaths_server.index.dependencies import Dependencies
 from kpaths_server.index.store import FORMAT, Stored
-from kpaths_server.spi import statement
+from kpaths_server.spi import read_as_extension, statement
 
 # As in kpaths_internal.renew_token.
 MOST_TOKENS_PER_TRANSACTION = 32
@@ -96,6 +96,10 @@ def current_state(edges: int) -> State:
     if row["generation"] is not None:
         stored = Stored(edges, *(row[field] for field in Stored._fields[1:]))
     return State(known.dependencies, version, own_rows, stored)
+
+
+def is_fresh(edges: int) -> bool:
+    return read_as_extension(current_state, edges).is_fresh
 
 
 def _query(edges: int, dependencies: Dependencies) -> dict[str, Any]:

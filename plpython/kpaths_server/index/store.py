@@ -7,7 +7,7 @@ server's byte order. What is quick to derive from them is left to the cache file
 from typing import NamedTuple
 
 from kpaths.buffers import Buffer, Columns
-from kpaths.kernels.checksum import checksum
+from kpaths.kernels.graph.checksum import checksum
 from kpaths_server.spi import statement
 
 FORMAT = 1

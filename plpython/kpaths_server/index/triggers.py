@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-import plpy
+from kpaths_server import spi
 from kpaths_server.spi import statement
 
 FUNCTION = "kpaths_internal.note_write()"
@@ -52,7 +52,7 @@ def track(table: str, kind: str) -> None:
     for trigger in TRIGGERS:
         if kind in trigger.kinds:
             definition = trigger.definition.format(table)
-            plpy.execute(f"""
+            spi.execute(f"""
                 CREATE OR REPLACE TRIGGER {trigger.name} {definition} EXECUTE FUNCTION {FUNCTION};
                 ALTER TABLE ONLY {table} ENABLE {trigger.fires} TRIGGER {trigger.name};
                 ALTER TRIGGER {trigger.name} ON {table} DEPENDS ON EXTENSION kpaths""")
@@ -66,7 +66,7 @@ def claim(table: int, wait: bool) -> bool:
 
 
 def tracked_tables() -> set[int]:
-    rows = plpy.execute(f"SELECT tgrelid FROM pg_trigger WHERE tgfoid = '{FUNCTION}'::regprocedure")
+    rows = spi.execute(f"SELECT tgrelid FROM pg_trigger WHERE tgfoid = '{FUNCTION}'::regprocedure")
     return {row["tgrelid"] for row in rows}
 
 
@@ -77,7 +77,7 @@ def untrack(tables: Collection[int]) -> None:
             WHERE tgrelid = ANY ($1) AND tgfoid = '{FUNCTION}'::regprocedure ORDER BY tgrelid""",
         "oid[]",
     )(list(tables)):
-        plpy.execute(f"DROP TRIGGER IF EXISTS {trigger['name']}")
+        spi.execute(f"DROP TRIGGER IF EXISTS {trigger['name']}")
     statement(
         """DELETE FROM kpaths_internal.changes
            WHERE relation = ANY ($1) OR NOT EXISTS (SELECT FROM pg_class WHERE oid = relation)""",
@@ -87,7 +87,7 @@ def untrack(tables: Collection[int]) -> None:
 
 def watch_for_further_writes() -> None:
     """After a refresh, each further write of the same transaction must be noticed."""
-    plpy.execute("""
+    spi.execute("""
         UPDATE kpaths_internal.changes SET writes = 0
         WHERE writer = pg_current_xact_id_if_assigned();
         SET CONSTRAINTS kpaths_internal.later_rows DEFERRED""")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from kpaths.kernels.graph import Graph
+from kpaths.kernels.graph.graph import Graph
 from kpaths_server.postgis.streets import Snap, Stretch, unstable_edges
 
 # Nearer than this share of an edge to its end, a place is that vertex. It absorbs the rounding of

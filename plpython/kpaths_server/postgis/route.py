@@ -4,19 +4,18 @@ from array import array
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kpaths.kernels.alternatives import MAX_OVERLAP, MAX_STRETCH, Alternatives
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.builder import build_graph
-from kpaths.kernels.convert import positions
-from kpaths.kernels.edges import Edges
-from kpaths.kernels.route import Route
+from kpaths.kernels.graph.builder import build_graph
+from kpaths.kernels.graph.convert import positions
+from kpaths.kernels.graph.edges import Edges
+from kpaths.kernels.graph.route import Route
+from kpaths.kernels.k_paths.alternatives import MAX_OVERLAP, MAX_STRETCH, Alternatives
 from kpaths.router import Router
+from kpaths_server.call import Call
 from kpaths_server.errors import require_non_negative
-from kpaths_server.network import router_for
 from kpaths_server.postgis.pieces import Pieces
 from kpaths_server.postgis.streets import Streets, Stretch
-from kpaths_server.settings import current_settings
-from kpaths_server.source import relation_by_oid
+from kpaths_server.query.source import relation_by_oid
 
 
 class Drive(NamedTuple):
@@ -25,14 +24,12 @@ class Drive(NamedTuple):
 
 
 def route(
-    edges: int, origin: bytes, destination: bytes, k: int, directed: bool
+    call: Call, edges: int, origin: bytes, destination: bytes, k: int
 ) -> Iterator[tuple[int, float, list[int], bytes | None]]:
     require_non_negative("k", k)
-    settings = current_settings()
-    budget = settings.budget()
-    relation = relation_by_oid(edges)
+    call.source = relation = relation_by_oid(edges)
     streets = Streets(relation)
-    router = router_for(relation, directed, settings, budget)
+    router, directed, budget = call.router, call.directed, call.budget
     origins, destinations = streets.snap(origin, "origin"), streets.snap(destination, "destination")
     if set(origins) & set(destinations):
         return

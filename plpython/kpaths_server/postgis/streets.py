@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from kpaths_server import errors
-from kpaths_server.columns import EDGE_COLUMNS, NUMBER_TYPES, Layout, base_type
 from kpaths_server.errors import SqlError
-from kpaths_server.source import Relation
+from kpaths_server.query.columns import EDGE_COLUMNS, NUMBER_TYPES, Layout, base_type
+from kpaths_server.query.source import Relation
 from kpaths_server.spi import statement
 
 # The squared eccentricity of the Earth.

@@ -38,7 +38,7 @@ def install(postgres: Postgres) -> Path:
             directory.rename(Path(scratch, "old"))
         draft.rename(directory)
     # The control files last, as they announce the version.
-    files = extension_files(str(directory))
+    files = extension_files()
     for name in sorted(files, key=lambda name: name.endswith(".control")):
         _write(postgres.extension_directory / name, files[name])
     return directory

@@ -10,7 +10,7 @@ from typing import Any
 
 from sqlalchemy.sql.selectable import TableValuedAlias
 
-from kpaths.kernels.alternatives import MAX_OVERLAP, MAX_STRETCH
+from kpaths.kernels.k_paths.alternatives import MAX_OVERLAP, MAX_STRETCH
 from kpaths.sqlalchemy.call import call
 
 __all__ = [

@@ -11,7 +11,17 @@ from sqlalchemy.sql.selectable import SelectBase, TableClause, TableValuedAlias
 from sqlalchemy.types import NullType, TypeEngine
 
 from kpaths.sqlalchemy.edges import QueryText
-from kpaths_sql.signatures import FUNCTIONS, ROUTE, Field
+from kpaths_sql.signatures import FUNCTIONS
+from kpaths_sql.vocabulary import DIRECTED, Field, Function, fields
+
+# Declared in kpaths_postgis/route.sql, as it returns a geometry.
+ROUTE = Function(
+    "route",
+    "route",
+    (fields(f"edges regclass, origin geometry, destination geometry, k integer 1, {DIRECTED}"),),
+    fields("path_id integer, agg_cost float8, edges bigint[], geom geometry"),
+    "routes between two points",
+)
 
 SIGNATURES = {function.name: function for function in (*FUNCTIONS, ROUTE)}
 TYPES: dict[str, TypeEngine[Any]] = {

@@ -1,0 +1,1 @@
+"""Reading what a user's text argument stands for."""

@@ -1,0 +1,116 @@
+"""Find the columns that a function needs among those of a user's query."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from kpaths_server import errors, spi
+from kpaths_server.errors import SqlError
+from kpaths_server.query.source import Source
+from kpaths_server.spi import statement
+
+INTEGER_TYPES = {20: "int8", 21: "int2", 23: "int4"}
+NUMBER_TYPES = INTEGER_TYPES | {700: "float4", 701: "float8", 1700: "numeric"}
+
+EDGE_COLUMNS = ("id", "source", "target", "cost", "reverse_cost")
+COST_COLUMNS = ("cost", "reverse_cost")
+# What importers call them.
+OTHER_NAMES = {
+    "id": ("gid", "fid", "ogc_fid", "edge_id", "objectid", "osm_id"),
+    "source": ("from_node", "start_vid", "u"),
+    "target": ("to_node", "end_vid", "v"),
+    "cost": ("cost_s", "length_m", "length", "weight"),
+}
+
+
+class Column(NamedTuple):
+    name: str
+    #: How SQL refers to it, after `Layout.from_clause`.
+    alias: str
+    type: int
+
+    @property
+    def may_be_fractional(self) -> bool:
+        return self.name not in COST_COLUMNS and self.type not in INTEGER_TYPES
+
+    @property
+    def value(self) -> str:
+        """SQL for it as an int8 or float8. An id that is not whole becomes NULL."""
+        if self.may_be_fractional:
+            exact = "numeric" if NUMBER_TYPES[self.type] == "numeric" else "float8"
+            return f"kpaths_internal.whole({self.alias}::pg_catalog.{exact})"
+        return f"{self.alias}::pg_catalog.{'float8' if self.name in COST_COLUMNS else 'int8'}"
+
+
+class Layout:
+    """A source's columns. SQL refers to them by position, as their names may repeat."""
+
+    def __init__(self, source: Source, subject: str) -> None:
+        self.subject = subject
+        self.names, self.types = spi.columns_of(source.describe())
+        aliases = ", ".join([f"c{position}" for position in range(len(self.names))])
+        self.from_clause = f"{source.from_item} AS query ({aliases})"
+
+    def numbers(self, names: Sequence[str]) -> list[Column]:
+        """The named columns, of which only reverse_cost may be absent."""
+        columns = []
+        for name in names:
+            position = self.position_of(name)
+            if position is not None:
+                columns.append(Column(name, f"c{position}", self._number_type(name, position)))
+            elif name != "reverse_cost":
+                raise self.missing(name)
+        return columns
+
+    def position_of(self, name: str) -> int | None:
+        if self.names.count(name) == 1:
+            return self.names.index(name)
+        spellings = {name} & {*self.names} or {own for own in self.names if own.lower() == name}
+        if len(spellings) > 1:
+            raise SqlError(
+                errors.UNDEFINED_COLUMN,
+                f'the {self.subject} have no column "{name}", but several like it: '
+                + ", ".join(map(spi.quote_ident, sorted(spellings))),
+                f"Name one of them with AS {name}.",
+            )
+        if not spellings:
+            return None
+        (spelling,) = spellings
+        if self.names.count(spelling) > 1:
+            spi.notice(f'the {self.subject} have several columns "{spelling}": the first counts')
+        return self.names.index(spelling)
+
+    def missing(self, name: str) -> SqlError:
+        by_lower_case = {own.lower(): own for own in self.names}
+        likely = [by_lower_case[o] for o in OTHER_NAMES.get(name, ()) if o in by_lower_case]
+        found = ", ".join(map(spi.quote_ident, self.names)) or "none"
+        return SqlError(
+            errors.UNDEFINED_COLUMN,
+            f'the {self.subject} have no column "{name}" (columns found: {found})',
+            f"Select {spi.quote_ident(likely[0]) if likely else '...'} AS {name}.",
+        )
+
+    def _number_type(self, name: str, position: int) -> int:
+        if self.types[position] in NUMBER_TYPES:
+            return self.types[position]
+        oid, spelled = base_type(self.types[position])
+        if oid not in NUMBER_TYPES:
+            cast = "float8" if name in COST_COLUMNS else "bigint"
+            raise SqlError(
+                errors.DATATYPE_MISMATCH,
+                f'column "{name}" of the {self.subject} has type {spelled}, not a number type',
+                f"Cast it: {spi.quote_ident(self.names[position])}::{cast} AS {name}.",
+            )
+        return oid
+
+
+def base_type(oid: int) -> tuple[int, str]:
+    """The oid and name of a type or, for a domain, of the type beneath it."""
+    rows = statement(
+        """SELECT typbasetype, pg_catalog.format_type(oid, NULL) FROM pg_catalog.pg_type
+           WHERE oid OPERATOR(pg_catalog.=) $1""",
+        "oid",
+    )(oid)
+    if not rows:
+        return oid, "newer than this snapshot"
+    base, name = rows[0].values()
+    return base_type(base) if base else (oid, name)

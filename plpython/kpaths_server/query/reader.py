@@ -1,0 +1,150 @@
+"""Read a user's rows into flat columns, without a Python object for each.
+
+PostgreSQL gathers each column into an array, and hands over that array's own bytes.
+"""
+
+import struct
+from collections.abc import Sequence
+from functools import lru_cache
+from math import ceil
+
+from kpaths.buffers import Buffer, Columns
+from kpaths.errors import InvalidValueError
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.graph.edges import Edges
+from kpaths_server import errors, spi
+from kpaths_server.errors import SqlError
+from kpaths_server.query.columns import COST_COLUMNS, EDGE_COLUMNS, Column, Layout
+from kpaths_server.query.source import Source
+from kpaths_server.settings import Settings
+
+# array_agg cannot hold more than 2^26 values.
+ROWS_PER_BATCH = 2**26 - 1
+# An array from its fifth byte on, which leaves its items aligned: the offset of the data if a
+# bitmap of NULLs follows, the element type, the length and the lower bound.
+HEADER = struct.Struct("=4i")
+
+NULL_HINTS = {
+    "cost": "To close such an edge use COALESCE(cost, -1) AS cost.",
+    "reverse_cost": "For a one-way edge use COALESCE(reverse_cost, -1) AS reverse_cost.",
+}
+
+
+def read_edges(source: Source, settings: Settings) -> Columns:
+    found = read_columns(source, "edges", EDGE_COLUMNS, settings)
+    return Columns(*(found.get(name, b"") for name in EDGE_COLUMNS))
+
+
+def number_edges(columns: Columns, budget: Budget) -> Edges:
+    try:
+        return Edges(*columns, budget)
+    except InvalidValueError as error:
+        hint = "To close such an edge use COALESCE(NULLIF(value, 'NaN'), -1) in its place."
+        raise SqlError(errors.INVALID_PARAMETER, str(error), hint) from None
+
+
+def read_columns(
+    source: Source, subject: str, names: Sequence[str], settings: Settings
+) -> dict[str, Buffer]:
+    """The bytes of each column that is there: int64 for ids, float64 for costs."""
+    layout = Layout(source, subject)
+    columns = layout.numbers(names)
+    (images,) = _gather(layout, columns, min(settings.max_edges, ROWS_PER_BATCH) + 1, 1)
+    batches = [images]
+    if _length(images[0]) > ROWS_PER_BATCH < settings.max_edges:
+        # Numbering the rows is slow, so only a query that has proved this large pays for it.
+        del images, batches
+        limit = min(settings.max_edges, 2**30) + 1
+        batches = _gather(layout, columns, limit, min(ceil(limit / ROWS_PER_BATCH), 17))
+    if sum(_length(images[0]) for images in batches) > settings.max_edges:
+        raise SqlError(
+            errors.LIMIT_EXCEEDED,
+            f"the {subject} have more rows than kpaths.max_edges ({settings.max_edges})",
+            "Select a part of the network, or raise the setting with SET kpaths.max_edges.",
+        )
+    for images in batches:
+        _reject_nulls(subject, columns, images)
+    items = [[memoryview(image or b"")[HEADER.size :] for image in images] for images in batches]
+    return {
+        column.name: pieces[0] if len(pieces) == 1 else b"".join(pieces)
+        for column, *pieces in zip(columns, *items, strict=False)
+    }
+
+
+def _gather(
+    layout: Layout, columns: list[Column], limit: int, batches: int
+) -> list[list[bytes | None]]:
+    """For each batch of rows, the image of each column, then the first bad value of some."""
+    head = _aggregation(tuple(columns), batches)
+    rows = spi.execute(f"{head} FROM {layout.from_clause} LIMIT {limit}) AS rows) AS arrays")
+    images = [row["image"] for row in rows]
+    width = len(images) // batches
+    return [images[start : start + width] for start in range(0, len(images), width)]
+
+
+@lru_cache(maxsize=16)
+def _aggregation(columns: tuple[Column, ...], batches: int) -> str:
+    """The query of `_gather`, up to the FROM of its innermost SELECT."""
+    values = [column.alias for column in columns]
+    filters = ["true"]
+    if batches > 1:
+        number = "pg_catalog.row_number() OVER () OPERATOR(pg_catalog.-) 1"
+        values.append(f"({number}) OPERATOR(pg_catalog./) {ROWS_PER_BATCH} AS batch")
+        filters = [f"batch OPERATOR(pg_catalog.=) {batch}" for batch in range(batches)]
+    aggregates: list[str] = []
+    outputs = []
+    for condition in filters:
+        where = f" FILTER (WHERE {condition})" if batches > 1 else ""
+        for column in columns:
+            outputs.append(f"kpaths_internal.array_bytes(a{len(aggregates)}, 5)")
+            aggregates.append(f"pg_catalog.array_agg({column.value}){where}")
+        for column in columns:
+            if column.may_be_fractional:
+                outputs.append(f"pg_catalog.textsend(a{len(aggregates)}[1])")
+                aggregates.append(
+                    f"pg_catalog.array_agg({column.alias}::pg_catalog.text)"
+                    f" FILTER (WHERE {condition} AND {column.value} IS NULL)"
+                )
+    # A row for each array, as all of them together could pass the 1 GB that a row can hold.
+    choice = " ".join(
+        [f"WHEN part OPERATOR(pg_catalog.=) {part} THEN {sql}" for part, sql in enumerate(outputs)]
+    )
+    named = ", ".join([f"{sql} AS a{part}" for part, sql in enumerate(aggregates)])
+    return f"""
+        SELECT CASE {choice} END AS image
+        FROM (SELECT {named}, pg_catalog.generate_series(0, {len(outputs) - 1}) AS part
+              FROM (SELECT {", ".join(values)}"""
+
+
+def _length(image: bytes | None) -> int:
+    return HEADER.unpack_from(image)[2] if image else 0
+
+
+def _reject_nulls(subject: str, columns: list[Column], images: list[bytes | None]) -> None:
+    bad_values = iter(images[len(columns) :])
+    for column, image in zip(columns, images, strict=False):
+        bad_value = next(bad_values) if column.may_be_fractional else None
+        if not image or not HEADER.unpack_from(image)[0]:
+            continue
+        row = _first_null(image)
+        culprit = f"row {row + 1} of the {subject}"
+        if columns[0].name == "id" != column.name:
+            culprit = f"edge {struct.unpack_from('=q', images[0] or b'', HEADER.size + 8 * row)[0]}"
+        if bad_value:
+            raise SqlError(
+                errors.INVALID_PARAMETER,
+                f"{culprit} has {column.name} {bad_value.decode()}, which is not a whole bigint",
+                f"Mend the value, or select round({column.name})::bigint AS {column.name}.",
+            )
+        hint = f"Leave such rows out with WHERE {column.name} IS NOT NULL."
+        raise SqlError(
+            errors.NULL_VALUE,
+            f"{culprit} has a NULL {column.name}",
+            NULL_HINTS[column.name] if column.name in COST_COLUMNS else hint,
+        )
+
+
+def _first_null(image: bytes) -> int:
+    bitmap = image[HEADER.size : HEADER.size + (_length(image) + 7) // 8]
+    byte = len(bitmap) - len(bitmap.lstrip(b"\xff"))
+    return 8 * byte + next(bit for bit in range(8) if not bitmap[byte] >> bit & 1)

@@ -1,0 +1,1 @@
+"""A call's rows on their way out."""

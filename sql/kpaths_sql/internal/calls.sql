@@ -1,0 +1,24 @@
+CREATE OR REPLACE FUNCTION kpaths_internal.load() RETURNS void
+LANGUAGE plpython3u STABLE AS @PYTHON(None);
+
+-- An id that is stored as a float or numeric, or NULL if it is not a whole bigint.
+CREATE OR REPLACE FUNCTION kpaths_internal.whole(id float8) RETURNS int8
+LANGUAGE sql IMMUTABLE
+RETURN CASE WHEN id = trunc(id) AND id >= -(2 ^ 63) AND id < 2 ^ 63 THEN id::int8 END;
+CREATE OR REPLACE FUNCTION kpaths_internal.whole(id numeric) RETURNS int8
+LANGUAGE sql IMMUTABLE
+RETURN CASE WHEN id = trunc(id) AND id BETWEEN -9223372036854775808 AND 9223372036854775807
+            THEN id::int8 END;
+
+-- Each runs the work that the package has just set aside for it, with other rights or another
+-- volatility. They take no arguments, so a role that calls one itself can make it do nothing.
+CREATE OR REPLACE FUNCTION kpaths_internal.read_as_caller() RETURNS void
+LANGUAGE plpython3u STABLE AS @PYTHON(entry.run_pending());
+CREATE OR REPLACE FUNCTION kpaths_internal.write_as_caller() RETURNS void
+LANGUAGE plpython3u VOLATILE AS @PYTHON(entry.run_pending());
+CREATE OR REPLACE FUNCTION kpaths_internal.read_as_extension() RETURNS void
+LANGUAGE plpython3u STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp
+SET plan_cache_mode = force_generic_plan SET jit = off AS @PYTHON(entry.run_pending());
+CREATE OR REPLACE FUNCTION kpaths_internal.write_as_extension() RETURNS void
+LANGUAGE plpython3u VOLATILE SECURITY DEFINER SET search_path = pg_catalog, pg_temp
+AS @PYTHON(entry.run_pending());

@@ -1,0 +1,25 @@
+CREATE OR REPLACE FUNCTION kp_create_index(edges regclass, hierarchy boolean DEFAULT true)
+RETURNS void LANGUAGE sql VOLATILE STRICT
+BEGIN ATOMIC SELECT kpaths_internal.create_index(edges::oid, hierarchy); END;
+COMMENT ON FUNCTION kp_create_index(regclass, boolean) IS 'store the graph of a table or view';
+
+CREATE OR REPLACE FUNCTION kp_refresh_index(edges regclass)
+RETURNS void LANGUAGE sql VOLATILE STRICT
+BEGIN ATOMIC SELECT kpaths_internal.refresh_index(edges::oid); END;
+COMMENT ON FUNCTION kp_refresh_index(regclass) IS 'make an index fast again after a change';
+
+CREATE OR REPLACE FUNCTION kp_drop_index(edges regclass)
+RETURNS void LANGUAGE sql VOLATILE STRICT
+BEGIN ATOMIC SELECT kpaths_internal.drop_index(edges::oid); END;
+COMMENT ON FUNCTION kp_drop_index(regclass) IS 'remove an index and its triggers';
+
+CREATE OR REPLACE VIEW kp_indexes AS
+SELECT index.edges,
+       CASE WHEN graph.edges IS NULL THEN index.hierarchy
+            ELSE graph.topology IS NOT NULL END AS hierarchy,
+       kpaths_internal.is_fresh(index.edges::oid) AS fresh,
+       graph.vertex_count, graph.edge_count, graph.bytes
+FROM kpaths_internal.indexes AS index
+LEFT JOIN kpaths_internal.graphs AS graph ON graph.edges OPERATOR(pg_catalog.=) index.edges::oid;
+COMMENT ON VIEW kp_indexes IS 'the kpaths indexes of this database';
+GRANT SELECT ON kp_indexes TO PUBLIC;

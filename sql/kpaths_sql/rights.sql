@@ -1,0 +1,1 @@
+-- The rights on internal objects.

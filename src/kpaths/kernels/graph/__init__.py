@@ -1,0 +1,1 @@
+"""From the rows of an edge table to a graph, and the paths in it."""

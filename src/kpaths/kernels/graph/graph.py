@@ -1,0 +1,128 @@
+"""A graph in compressed sparse rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import cython
+from cython.cimports.kpaths.kernels.base import Arc, Array, Cost, Id, Index, Vertex
+
+from kpaths.buffers import Buffer
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.graph.edges import Edges, load_edges
+
+
+class Graph:
+    """The arcs out of vertex v are `first_out[v]` up to `first_out[v + 1]`, in input order.
+
+    `origin` is the row that an arc came from or, in a reversed graph, the arc that it mirrors.
+
+    An arc whose weight is NaN is closed, and every kernel passes over it. Only an index's graph has
+    such arcs, so that it can be patched between calls. No graph changes while it is searched.
+    """
+
+    def __init__(self, edges: Edges) -> None:
+        self.edges = edges
+        self.vertex_ids = memoryview(edges.vertex_ids).cast("B").cast("q")
+        self.vertex_id, self.edge_id = Array[Id](), Array[Id]()
+        self.vertex_id.borrow(edges.vertex_ids)
+        self.edge_id.borrow(edges.ids)
+        self.first_out = Array[Arc]()
+        self.head = Array[Vertex]()
+        self.weight = Array[Cost]()
+        self.origin = Array[Index]()
+        self.reverse: Graph | None = None
+
+    @property
+    def vertex_count(self) -> int:
+        return self.vertex_id.size()
+
+    @property
+    def edge_count(self) -> int:
+        return self.edge_id.size()
+
+    @property
+    def arc_count(self) -> int:
+        return self.head.size()
+
+    def find(self, id: Id) -> int | None:
+        """The vertex with this id."""
+        vertex = self.vertex_id.bisect(0, self.vertex_id.size(), id)
+        return vertex if vertex < self.vertex_id.size() and self.vertex_id[vertex] == id else None
+
+    def out_arcs(self, tail: Vertex) -> range:
+        return range(self.first_out[tail], self.first_out[tail + 1])
+
+    def describe(self, arc: Arc) -> tuple[int, float, int, int]:
+        """An arc's head, weight, row and edge id."""
+        row = self.origin[arc]
+        return self.head[arc], self.weight[arc], row, self.edge_id[row]
+
+    def arc_columns(self) -> list[bytes]:
+        """Each arc as a row of `Edges`: its own row as the id, its tail, head and weight."""
+        rows, tails, heads = Array[Id](), Array[Id](), Array[Id]()
+        for tail in range(self.vertex_id.size()):
+            for arc in range(self.first_out[tail], self.first_out[tail + 1]):
+                rows.append(self.origin[arc])
+                tails.append(tail)
+                heads.append(self.head[arc])
+        return [rows.to_bytes(), tails.to_bytes(), heads.to_bytes(), self.weight.to_bytes()]
+
+    def edge_id_of_row(self, row: Index) -> int:
+        return self.edge_id[row]
+
+    def allocate_arcs(self) -> int:
+        """Turn the degrees from `count` into room for `place`."""
+        total: Arc = 0
+        for tail in range(self.vertex_id.size()):
+            degree = self.first_out[tail + 1]
+            self.first_out[tail + 1] = total
+            total += degree
+        self.head.resize(total)
+        self.weight.resize(total)
+        self.origin.resize(total)
+        return 0
+
+    def reversed(self, budget: Budget) -> Graph:
+        """The graph with every arc turned round, built when it is first needed."""
+        if self.reverse is None:
+            reverse: Graph = Graph(self.edges)
+            with cython.nogil:
+                reverse.fill_with_reverse_of(self, budget)
+            self.reverse = reverse
+        return self.reverse
+
+    def fill_with_reverse_of(self, graph: Graph, budget: Budget) -> int:
+        self.first_out = Array[Arc](self.vertex_id.size() + 1, 0)
+        for arc in range(graph.head.size()):
+            self.count(graph.head[arc])
+            budget.spend(1)
+        self.allocate_arcs()
+        for tail in range(self.vertex_id.size()):
+            for arc in range(graph.first_out[tail], graph.first_out[tail + 1]):
+                self.place(graph.head[arc], tail, graph.weight[arc], arc)
+                budget.spend(1)
+        return 0
+
+    def dump(self, budget: Budget) -> Iterator[bytes]:
+        """The arrays of the graph and of its reverse, for `load_graph`."""
+        yield from self.edges.dump(budget)
+        side: Graph
+        for side in (self, self.reversed(budget)):
+            yield side.first_out.to_bytes()
+            yield side.head.to_bytes()
+            yield side.weight.to_bytes()
+            yield side.origin.to_bytes()
+
+
+def load_graph(arrays: Iterator[Buffer]) -> Graph:
+    """A graph over the arrays that `Graph.dump` gave, without copying them."""
+    graph: Graph = Graph(load_edges(arrays))
+    graph.reverse = Graph(graph.edges)
+    side: Graph
+    for side in (graph, graph.reverse):
+        side.first_out.borrow(next(arrays))
+        side.head.borrow(next(arrays))
+        side.weight.borrow(next(arrays))
+        side.origin.borrow(next(arrays))
+    return graph

@@ -1,0 +1,1 @@
+"""A customizable contraction hierarchy: its order, its links, their costs, and queries on it."""

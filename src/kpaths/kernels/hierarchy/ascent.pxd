@@ -1,0 +1,24 @@
+cimport cython
+
+from kpaths.kernels.base cimport Arc, Array, Cost, Index, Vertex
+from kpaths.kernels.budget cimport Budget
+from kpaths.kernels.hierarchy.hierarchy cimport Hierarchy, Rank
+from kpaths.kernels.hierarchy.metric cimport Metric, Shortcut, Shortcuts
+from kpaths.kernels.graph.route cimport Route
+
+
+@cython.final
+cdef class Ascent:
+    cdef Metric metric
+    cdef Budget budget
+    cdef Vertex vertex
+    cdef Shortcut direction
+    cdef Array[Rank] ancestor
+    cdef Array[Cost] distance
+
+    cdef int climb(self) except -1 nogil
+    cdef Index summit_with(self, Ascent other) noexcept nogil
+    cdef int append_descent(self, Index depth, Shortcuts shortcuts) except -1 nogil
+
+
+cdef int erase_loops(Route route) except -1

@@ -1,0 +1,32 @@
+cimport cython
+
+from kpaths.kernels.base cimport Arc, Array, Cost, Count, Index, Vertex
+from kpaths.kernels.budget cimport Budget
+from kpaths.kernels.graph.graph cimport Graph
+from kpaths.kernels.search.queue cimport Queue
+from kpaths.kernels.graph.route cimport Route
+from kpaths.kernels.search.search cimport Search
+
+
+cdef struct Via:
+    Vertex tail
+    Arc arc
+    bint rejected
+
+
+@cython.final
+cdef class Alternatives:
+    cdef Graph graph
+    cdef Budget budget
+    cdef Search forward, backward
+    cdef Array[Via] vias
+    cdef Queue queue
+    cdef Array[Index] position
+    cdef Array[Cost] shared_before, shared_after
+
+    cdef Cost through(self, Vertex vertex) noexcept nogil
+    cdef int find_vias(self, Cost longest, Cost window) except -1 nogil
+    cdef int reject_overlaps(self, Route route, Cost most) except -1 nogil
+    cdef Cost shared(self, Route route, Vertex tail, Arc arc) noexcept nogil
+    cdef bint mark(self, Route route) noexcept nogil
+    cdef void unmark(self, Route route) noexcept nogil

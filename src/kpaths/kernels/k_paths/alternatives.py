@@ -1,0 +1,172 @@
+"""Routes that a driver would call different, from a forward and a backward tree."""
+
+import operator
+from typing import SupportsIndex
+
+import cython
+from cython.cimports.kpaths.kernels.base import NONE, Arc, Array, Cost, Count, Index, Vertex
+from cython.cimports.kpaths.kernels.k_paths.alternatives import Via
+from cython.cimports.libc.math import INFINITY
+
+from kpaths.errors import InvalidValueError
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.graph.graph import Graph
+from kpaths.kernels.graph.route import Route
+from kpaths.kernels.search.queue import Queue
+from kpaths.kernels.search.search import Search
+
+MAX_STRETCH = 1.4
+MAX_OVERLAP = 0.6
+# Each stretch of a route that costs at most this share of the shortest path is a shortest path.
+LOCAL_OPTIMALITY = 0.15
+ALMOST_ONE = cython.declare(Cost, 1 - 1e-12)
+
+
+def check_options(k: SupportsIndex, max_stretch: float, max_overlap: float) -> None:
+    if operator.index(k) < 0:
+        raise InvalidValueError(f"k must not be negative, but is {k}")
+    if not max_stretch >= 1:
+        raise InvalidValueError(f"max_stretch must be at least 1, but is {max_stretch}")
+    if not 0 <= max_overlap <= 1:
+        raise InvalidValueError(f"max_overlap must be between 0 and 1, but is {max_overlap}")
+
+
+class Alternatives:
+    """A candidate takes the forward tree to an arc outside that tree, and the backward tree from
+    there. Using arcs, where the literature uses vertices, also finds bypasses of a single edge.
+    """
+
+    def __init__(self, graph: Graph, budget: Budget) -> None:
+        self.graph = graph
+        self.budget = budget
+        self.forward = Search(graph, budget)
+        self.backward = Search(graph, budget, backward=True)
+        self.vias = Array[Via]()
+        self.queue = Queue()
+        budget.hold(graph.order() * (cython.sizeof(Index) + 3 * cython.sizeof(Cost)))
+        self.position = Array[Index](graph.order(), NONE)
+        self.shared_before = Array[Cost](graph.order())
+        self.shared_after = Array[Cost](graph.order())
+
+    def between(
+        self, source: Vertex, target: Vertex, k: Count, max_stretch: Cost, max_overlap: Cost
+    ) -> list[Route]:
+        """Up to k routes: the shortest, then each time the cheapest that differs enough."""
+        self.forward.add_source(source, 0.0)
+        shortest = self.forward.route(target)
+        if shortest is None or k == 0:
+            return []
+        routes = [shortest]
+        if k == 1 or source == target or shortest.cost() == INFINITY:
+            return routes
+        longest: Cost = max_stretch * shortest.cost() if shortest.cost() else 0.0
+        self.backward.add_source(target, 0.0)
+        self.forward.grow(longest / ALMOST_ONE)
+        self.backward.grow(longest / ALMOST_ONE)
+        self.find_vias(longest / ALMOST_ONE, LOCAL_OPTIMALITY * shortest.cost())
+
+        route: Route = shortest
+        while len(routes) < k and not self.queue.is_empty():
+            if route is routes[-1]:
+                self.reject_overlaps(route, max_overlap * route.cost())
+            via = self.vias[self.queue.pop().item]
+            route = Route(self.graph, source)
+            self.budget.spend(16)
+            if via.rejected:
+                continue
+            self.forward.append_path(via.tail, route.arcs)
+            route.arcs.append(via.arc)
+            self.backward.append_path(self.graph.head[via.arc], route.arcs)
+            is_loopless = self.mark(route)
+            self.unmark(route)
+            if is_loopless and route.cost() <= longest:
+                self.budget.hold(route.arcs.size() * cython.sizeof(Arc))
+                routes.append(route)
+        return sorted(routes, key=operator.methodcaller("cost"))
+
+    def through(self, vertex: Vertex) -> Cost:
+        """The cost of the best route that passes the vertex."""
+        return self.forward.label[vertex].distance + self.backward.label[vertex].distance
+
+    def find_vias(self, longest: Cost, window: Cost) -> int:
+        """Queue the candidates that are short enough and make no detour within the window.
+
+        A candidate is a shortest path up to its arc, and again from the start of the plateau before
+        that arc, where both trees agree. So any stretch of it that could be shortened spans the
+        arc, the plateau and the arc that leads onto it. `run_up` is the cost of the last two.
+        """
+        run_up = Array[Cost](self.graph.order())
+        for index in range(self.forward.settled.size()):
+            tail = self.forward.settled[index]
+            label = self.forward.label[tail]
+            through = self.through(tail)
+            self.budget.spend(1)
+            if not through <= longest:
+                run_up[tail] = 0.0
+                continue
+            if label.parent == NONE:
+                run_up[tail] = INFINITY
+            else:
+                run_up[tail] = self.graph.weight[label.arc]
+                if self.through(label.parent) >= through * ALMOST_ONE:
+                    run_up[tail] += run_up[label.parent]
+            for arc in range(self.graph.first_out[tail], self.graph.first_out[tail + 1]):
+                head, span = self.graph.head[arc], self.graph.weight[arc]
+                cost = label.distance + span + self.backward.label[head].distance
+                if through >= cost * ALMOST_ONE:
+                    span += run_up[tail]
+                is_new: cython.bint = self.forward.label[head].arc != arc
+                if is_new and cost <= longest and cost < INFINITY and span > window:
+                    self.budget.hold(2 * cython.sizeof(Via))
+                    self.queue.push(cost, self.vias.size())
+                    self.vias.append(Via(tail, arc, False))
+        return 0
+
+    def reject_overlaps(self, route: Route, most: Cost) -> int:
+        """Reject the candidates that share more than `most` with a chosen route."""
+        self.mark(route)
+        for index in range(self.forward.settled.size()):
+            vertex = self.forward.settled[index]
+            label = self.forward.label[vertex]
+            self.shared_before[vertex] = 0.0
+            if label.parent != NONE:
+                step = self.shared(route, label.parent, label.arc)
+                self.shared_before[vertex] = self.shared_before[label.parent] + step
+            self.budget.spend(1)
+        for index in range(self.backward.settled.size()):
+            vertex = self.backward.settled[index]
+            label = self.backward.label[vertex]
+            self.shared_after[vertex] = 0.0
+            if label.parent != NONE:
+                step = self.shared(route, vertex, self.backward.searched.origin[label.arc])
+                self.shared_after[vertex] = self.shared_after[label.parent] + step
+            self.budget.spend(1)
+        for index in range(self.vias.size()):
+            via = self.vias[index]
+            overlap = self.shared_before[via.tail] + self.shared(route, via.tail, via.arc)
+            if overlap + self.shared_after[self.graph.head[via.arc]] > most:
+                self.vias[index].rejected = True
+        self.unmark(route)
+        return self.budget.spend(self.vias.size())
+
+    def shared(self, route: Route, tail: Vertex, arc: Arc) -> Cost:
+        """What the arc's edge counts if the marked route takes it too, in either direction."""
+        here, there = self.position[tail], self.position[self.graph.head[arc]]
+        if here == NONE or there == NONE or (here != there + 1 and there != here + 1):
+            return 0.0
+        twin = route.arcs[min(here, there)]
+        if self.graph.edge_of(twin) != self.graph.edge_of(arc):
+            return 0.0
+        return max(self.graph.weight[arc], self.graph.weight[twin])
+
+    def mark(self, route: Route) -> bool:
+        """Note the position of each of the route's vertices. False if one repeats."""
+        for position in range(route.arcs.size() + 1):
+            if self.position[route.vertex_at(position)] != NONE:
+                return False
+            self.position[route.vertex_at(position)] = position
+        return True
+
+    def unmark(self, route: Route) -> None:
+        for position in range(route.arcs.size() + 1):
+            self.position[route.vertex_at(position)] = NONE

@@ -1,0 +1,1 @@
+"""Dijkstra's algorithm, and the trees that it grows."""

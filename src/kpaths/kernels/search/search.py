@@ -1,0 +1,179 @@
+"""Dijkstra's algorithm."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+
+import cython
+from cython.cimports.kpaths.kernels.base import (
+    NONE,
+    Arcs,
+    Array,
+    Cost,
+    Count,
+    Vertex,
+)
+from cython.cimports.kpaths.kernels.search.search import Label
+from cython.cimports.libc.math import INFINITY, NAN, isnan
+
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.graph.graph import Graph
+from kpaths.kernels.graph.route import Route
+from kpaths.kernels.search.queue import Queue
+
+
+class Search:
+    """A shortest-path tree that grows only as far as the questions put to it require.
+
+    There is no colour map: a vertex is discovered once it has a distance. A backward search runs
+    on the reversed graph, and so finds the paths that lead to its sources.
+    """
+
+    def __init__(self, graph: Graph, budget: Budget, backward: bool = False) -> None:
+        self.graph = graph
+        self.searched = graph.reversed(budget) if backward else graph
+        self.settled = Array[Vertex]()
+        self.queue = Queue()
+        self.restart(budget)
+        self.label = Array[Label](graph.order(), Label(NAN, NONE, NONE))
+
+    def restart(self, budget: Budget) -> None:
+        """Be ready for new sources."""
+        self.budget = budget
+        budget.hold(self.graph.order() * (cython.sizeof(Label) + cython.sizeof(Vertex)))
+        self.clear()
+
+    def clear(self) -> None:
+        """Forget the tree, in time proportional to its size."""
+        for index in range(self.settled.size()):
+            self.label[self.settled[index]].distance = NAN
+        for index in range(self.queue.heap.size()):
+            self.label[self.queue.heap[index].item].distance = NAN
+        self.settled.clear()
+        self.queue.heap.clear()
+
+    def add_source(self, source: Vertex, distance: Cost) -> int:
+        return self.offer(source, distance, NONE, NONE)
+
+    def settle_next(self) -> Vertex:
+        """Take the nearest vertex that is not settled yet, or NONE."""
+        while not self.queue.is_empty():
+            entry = self.queue.pop()
+            # An improved vertex is queued anew, and its old entry is skipped here.
+            if entry.key == self.label[entry.item].distance:
+                self.settled.append(entry.item)
+                return entry.item
+            self.budget.spend(1)
+        return NONE
+
+    def relax_out_arcs(self, tail: Vertex) -> int:
+        """Offer each neighbour of a settled vertex a path through it."""
+        self.prefetch_next()
+        distance = self.label[tail].distance
+        start, stop = self.searched.first_out[tail], self.searched.first_out[tail + 1]
+        for arc in range(start, stop):
+            self.offer(self.searched.head[arc], distance + self.searched.weight[arc], tail, arc)
+        return self.budget.spend(1 + stop - start)
+
+    def prefetch_next(self) -> None:
+        """Start loading the labels that the next vertex will need. Memory is what limits speed."""
+        if self.queue.is_empty():
+            return
+        tail = self.queue.heap[0].item
+        self.label.prefetch(tail)
+        first = self.searched.first_out[tail]
+        # Most junctions have at most four arcs, and a fixed count costs no mispredicted branch.
+        if first + 4 <= self.searched.head.size():
+            for arc in range(first, first + 4):
+                self.label.prefetch(self.searched.head[arc])
+
+    def distance_to(self, vertex: Vertex) -> Cost:
+        """The final distance of a vertex, or NaN if nothing leads there."""
+        while not (self.queue.is_empty() or self.label[vertex].distance <= self.queue.least_key()):
+            tail = self.settle_next()
+            if tail != NONE:
+                self.relax_out_arcs(tail)
+        return self.label[vertex].distance
+
+    def grow(self, radius: Cost = INFINITY) -> None:
+        """Settle every vertex within the radius, and no other."""
+        with cython.nogil:
+            while not self.queue.is_empty() and self.queue.least_key() <= radius:
+                entry = self.queue.heap[0]
+                if entry.key == self.label[entry.item].distance:
+                    self.relax_out_arcs(self.settle_next())
+                else:
+                    self.queue.pop()
+
+    def costs(self, vertices: Sequence[int]) -> list[float]:
+        """The distance of each vertex, or NaN."""
+        costs = []
+        vertex: Vertex
+        for vertex in vertices:
+            with cython.nogil:
+                cost = self.distance_to(vertex)
+            costs.append(cost)
+        return costs
+
+    def nearest(self, vertices: Sequence[int], count: Count) -> list[int]:
+        """The first `count` of the vertices that the search settles."""
+        wanted = set(vertices)
+        found: list[int] = []
+        count = min(count, len(wanted))
+        while len(found) < count:
+            tail = self.settle_next()
+            if tail == NONE:
+                break
+            self.relax_out_arcs(tail)
+            if tail in wanted:
+                found.append(tail)
+        return found
+
+    def append_path(self, vertex: Vertex, arcs: Arcs) -> int:
+        """Append the arcs between the vertex and its root in driving order, and return the root."""
+        start = arcs.size()
+        backward: cython.bint = self.searched is not self.graph
+        while self.label[vertex].parent != NONE:
+            arc = self.label[vertex].arc
+            arcs.append(self.searched.origin[arc] if backward else arc)
+            vertex = self.label[vertex].parent
+        if not backward:
+            arcs.reverse(start)
+        self.budget.spend(arcs.size() - start)
+        return vertex
+
+    def route(self, vertex: Vertex) -> Route | None:
+        """The shortest path to the vertex or, in a backward search, from it."""
+        with cython.nogil:
+            distance = self.distance_to(vertex)
+        if isnan(distance):
+            return None
+        route: Route = Route(self.graph, vertex)
+        root = self.append_path(vertex, route.arcs)
+        if self.searched is self.graph:
+            route.source = root
+        return route
+
+    def maps(self) -> tuple[array[float], array[int]]:
+        """Boost's distance and predecessor maps of a tree that has been grown."""
+        distances = Array[Cost](self.label.size())
+        predecessors = Array[Vertex](self.label.size())
+        for vertex in range(self.label.size()):
+            label = self.label[vertex]
+            reached: cython.bint = not isnan(label.distance)
+            distances[vertex] = label.distance if reached else INFINITY
+            predecessors[vertex] = label.parent if reached and label.parent != NONE else vertex
+        return array("d", distances.to_bytes()), array("i", predecessors.to_bytes())
+
+    def assume(self, bounds: Sequence[float]) -> None:
+        """Ignore every path that does not beat its vertex's bound. Such a search cannot restart."""
+        bound: Cost
+        for vertex in range(self.label.size()):
+            bound = bounds[vertex]
+            if bound < INFINITY:
+                self.label[vertex].distance = bound
+
+    def reached(self) -> array[int]:
+        """The settled vertices, nearest first."""
+        return array("i", self.settled.to_bytes())
