@@ -56,9 +56,18 @@ def show(title: str, sql: str, columns: str = "*") -> None:
     psql("-P", "pager=off", "-P", "footer=off", "-c", f"SELECT {columns} FROM ({sql}) AS result")
 
 
+def load() -> None:
+    here = Path(__file__).parent
+    print(
+        "== The map ==\n\n  kpaths import examples/helsinki.osm.pbf --table streets\n", flush=True
+    )
+    command = "kpaths", "import", here / "helsinki.osm.pbf", "--table", "streets"
+    subprocess.run([sys.executable, "-m", *command], check=True)
+    psql("-f", str(here / "places.sql"))
+
+
 def main(output: Path) -> None:
-    streets = str(Path(__file__).with_name("helsinki.sql"))
-    psql("-f", streets, "-c", "CREATE EXTENSION kpaths_postgis")
+    load()
     show(f"The quickest drive from {START} to {END}", SHORTEST)
     show("The three shortest paths: one route with small changes", K_SHORTEST)
     show("Real alternatives, from point to point", ALTERNATIVES, "path_id, metres, seconds")

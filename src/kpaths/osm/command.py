@@ -1,0 +1,57 @@
+"""The steps of an import, in order."""
+
+import sys
+from getpass import getpass
+from pathlib import Path
+
+import psycopg
+from psycopg.conninfo import make_conninfo
+
+from kpaths.cli.postgres import CommandError
+from kpaths.osm.edges import Edge, Network
+from kpaths.osm.files import open_map
+from kpaths.osm.profiles import Profile
+from kpaths.osm.reading import read_map
+from kpaths.osm.summary import Summary
+from kpaths.osm.tables import Destination
+from kpaths.osm.turns import EdgePath, forbidden_paths
+
+
+def import_map(path: Path, profile: Profile, table: str, dsn: str, may_replace: bool) -> str:
+    """Returns the summary."""
+    try:
+        with _connect(dsn) as connection:
+            destination = Destination(connection, table, may_replace)
+            edges, turns, summary = convert(path, profile)
+            destination.load(edges, turns)
+    except psycopg.Error as error:
+        raise CommandError(str(error).strip()) from None
+    kilometres = sum(edge.metres for edge in edges) / 1000
+    return (
+        f"{destination.roads.name}: {len(edges):,} edges, {kilometres:,.1f} km, indexed\n"
+        f"{destination.turns.name}: {len(turns):,} forbidden turns\n{summary}"
+    )
+
+
+def convert(path: Path, profile: Profile) -> tuple[list[Edge], list[EdgePath], Summary]:
+    summary = Summary()
+    with open_map(path) as file:
+        found = read_map(file, profile, summary)
+    network = Network(found, summary)
+    if not network.edges:
+        ways = "\n".join(summary.ways.lines())
+        raise CommandError(f"{path} has no roads for the profile {profile.name}.\n{ways}")
+    return network.edges, forbidden_paths(found, network, summary), summary
+
+
+def _connect(dsn: str) -> psycopg.Connection:
+    """As psql does: a plain word is a database's name, and a terminal is asked for a password."""
+    if dsn and "=" not in dsn and not dsn.startswith(("postgresql://", "postgres://")):
+        dsn = make_conninfo(dbname=dsn)
+    dsn = make_conninfo(dsn, client_encoding="UTF8", fallback_application_name="kpaths import")
+    try:
+        return psycopg.connect(dsn, autocommit=True)
+    except psycopg.OperationalError as error:
+        if not (error.pgconn and error.pgconn.needs_password and sys.stdin.isatty()):
+            raise
+    return psycopg.connect(dsn, autocommit=True, password=getpass())

@@ -1,0 +1,153 @@
+"""Open a map as it was saved, whatever its name, compression and encoding."""
+
+import bz2
+import codecs
+import gzip
+import re
+import shutil
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BufferedIOBase
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import osmium
+
+from kpaths.cli.postgres import CommandError
+
+CHUNK = 1 << 20
+COMPRESSIONS = {b"\x1f\x8b": ".gz", b"BZ": ".bz2"}
+#: How a file starts in the encodings that need no declaration. UTF-32 starts as UTF-16 does.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+    b"<\0": "utf-16-le",
+    b"\0<": "utf-16-be",
+}
+DECLARATION = re.compile(r"""\s*(?:<\?xml[^>]*?(?:encoding *= *["']([^"']*)["'][^>]*)?>)?""")
+#: An editor saves the objects that its user has deleted, with this attribute.
+DELETION = re.compile(r"""action=["']delete["']""")
+VISIBLE = re.compile(r"""\svisible=["']\w*["']""")
+#: What libosmium's errors say when the data ends too soon.
+CUT_OFF = re.compile(r"EOF|truncated|no element found|unclosed|partial character")
+
+
+@contextmanager
+def open_map(path: Path) -> Iterator[osmium.io.File]:
+    """A file that libosmium can read more than once. Errors in reading it name the cause."""
+    with TemporaryDirectory(prefix="kpaths-") as scratch:
+        try:
+            yield _prepare(path, Path(scratch))
+        except OSError as error:
+            reason = error.strerror or f"it is damaged ({error})"
+            raise CommandError(f"cannot read {path}: {reason}") from None
+        except (
+            EOFError,
+            RuntimeError,
+            ValueError,
+            zlib.error,
+            osmium.InvalidLocationError,
+        ) as error:
+            is_cut_off = isinstance(error, EOFError) or CUT_OFF.search(str(error))
+            fault = "is cut off. Download or copy it again" if is_cut_off else "is damaged"
+            raise CommandError(f"{path} {fault} ({error})") from None
+
+
+def _prepare(path: Path, scratch: Path) -> osmium.io.File:
+    # libosmium would take "-" for standard input, and hand a name like a URL's to curl.
+    source = path.absolute()
+    if not source.is_file():
+        source = _spool(source.open("rb"), scratch / "piped")
+    with _open(source) as file:
+        head = file.read(CHUNK)
+    if b"OSMHeader" in head[:16]:
+        if _compression(source):
+            source = _spool(_open(source), scratch / "unpacked")
+        return osmium.io.File(source, "pbf")
+
+    encoding, is_as_declared = _encoding(head, path)
+    if not re.search(r"<osm[\s>/]", head.decode(encoding, "replace")):
+        raise CommandError(
+            f"{path} is {'not an OpenStreetMap map' if head else 'empty'}. "
+            "kpaths reads .osm.pbf, .osm, .osm.gz and .osm.bz2."
+        )
+    if is_as_declared and not any(map(DELETION.search, _text(source, encoding, path))):
+        return osmium.io.File(source, "osm" + _compression(source))
+    with gzip.open(scratch / "plain", "wt", 1, encoding="utf-8", newline="") as plain:
+        plain.writelines(_plain_xml(_text(source, encoding, path)))
+    return osmium.io.File(scratch / "plain", "osm.gz")
+
+
+def _compression(path: Path) -> str:
+    with path.open("rb") as file:
+        return COMPRESSIONS.get(file.read(2), "")
+
+
+def _open(path: Path) -> BufferedIOBase:
+    match _compression(path):
+        case ".gz":
+            return gzip.open(path)
+        case ".bz2":
+            return bz2.open(path)
+    return path.open("rb")
+
+
+def _spool(source: BufferedIOBase, path: Path) -> Path:
+    with source, path.open("wb") as copy:
+        shutil.copyfileobj(source, copy)
+    return path
+
+
+def _encoding(head: bytes, path: Path) -> tuple[str, bool]:
+    """The encoding of some XML, and whether it is ordinary UTF-8 from its first byte on."""
+    for mark, encoding in MARKS.items():
+        if head.startswith(mark):
+            return encoding, False
+    declaration = DECLARATION.match(head.decode("latin-1"))
+    declared = (declaration and declaration[1]) or "utf-8"
+    if re.fullmatch(r"utf-?(8|16|32)", declared, re.IGNORECASE):
+        # The declaration could be read byte by byte, so it is not in a wider encoding.
+        return "utf-8", declared.lower() == "utf-8" and head.startswith(b"<")
+    try:
+        b" ".decode(declared, "replace")
+    except LookupError:
+        raise CommandError(f"{path} declares the unknown encoding {declared!r}") from None
+    return declared, False
+
+
+def _text(source: Path, encoding: str, path: Path) -> Iterator[str]:
+    """The XML in pieces, none of which ends within a tag."""
+    decoder, line, rest = codecs.getincrementaldecoder(encoding)(), 1, ""
+    with _open(source) as file:
+        while chunk := file.read(CHUNK):
+            try:
+                text = decoder.decode(chunk)
+            except UnicodeDecodeError as error:
+                line += error.object[: error.start].decode(encoding, "replace").count("\n")
+                raise CommandError(
+                    f"line {line} of {path} is not {error.encoding.upper()} text. Name its "
+                    """encoding in line 1, as in <?xml version="1.0" encoding="windows-1252"?>."""
+                ) from None
+            line += text.count("\n")
+            whole, bracket, tail = (rest + text).rpartition("<")
+            rest = bracket + tail
+            yield whole
+    yield rest
+
+
+def _plain_xml(pieces: Iterator[str]) -> Iterator[str]:
+    """Without its declaration, and with deleted objects marked as libosmium knows them."""
+    for number, piece in enumerate(pieces):
+        if number == 0:
+            piece = DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), piece, count=1)
+        yield "<".join(map(_hide_if_deleted, piece.split("<"))) if DELETION.search(piece) else piece
+
+
+def _hide_if_deleted(tag: str) -> str:
+    if tag.startswith(("node", "way", "relation")) and DELETION.search(tag):
+        return DELETION.sub('visible="false"', VISIBLE.sub("", tag))
+    return tag
