@@ -1,112 +1,88 @@
-"""Build the call of one function, with its arguments and columns typed by its signature."""
+"""Build the call of one function, with the overload, defaults and types of its signature."""
 
-from collections.abc import Iterable
-from typing import Any
+import re
+from collections.abc import Mapping
+from keyword import iskeyword
+from math import inf
+from typing import Any, TypeAlias, TypedDict
 
-from sqlalchemy import BigInteger, Boolean, Double, Integer, Text, cast, column, func, literal
-from sqlalchemy.dialects.postgresql import ARRAY, REGCLASS
-from sqlalchemy.sql import ClauseElement, ColumnElement, FromClause
-from sqlalchemy.sql.elements import TextClause
-from sqlalchemy.sql.selectable import SelectBase, TableClause, TableValuedAlias
-from sqlalchemy.types import NullType, TypeEngine
+from sqlalchemy import column, func
+from sqlalchemy.sql.functions import Function as FunctionCall
+from sqlalchemy.sql.selectable import TableValuedAlias
 
-from kpaths.sqlalchemy.edges import QueryText
+from kpaths.sqlalchemy.values import argument, column_type, default, misfit
 from kpaths_sql.signatures import FUNCTIONS
-from kpaths_sql.vocabulary import DIRECTED, Field, Function, fields
+from kpaths_sql.vocabulary import Field, Fields, Function
 
-# Declared in kpaths_postgis/route.sql, as it returns a geometry.
-ROUTE = Function(
-    "route",
-    "route",
-    (fields(f"edges regclass, origin geometry, destination geometry, k integer 1, {DIRECTED}"),),
-    fields("path_id integer, agg_cost float8, edges bigint[], geom geometry"),
-    "routes between two points",
-)
+Rows: TypeAlias = TableValuedAlias
 
-SIGNATURES = {function.name: function for function in (*FUNCTIONS, ROUTE)}
-TYPES: dict[str, TypeEngine[Any]] = {
-    "bigint": BigInteger(),
-    "bigint[]": ARRAY(BigInteger()),
-    "boolean": Boolean(),
-    "float8": Double(),
-    "integer": Integer(),
-    "regclass": REGCLASS(),
-    "text": Text(),
-}
+SIGNATURES = {function.name: function for function in FUNCTIONS if "kp_" in function.prefixes}
 
 
-def call(name: str, schema: str | None, **arguments: Any) -> TableValuedAlias:
-    """`arguments` are named as in SQL. A vertex argument that holds several takes the plural."""
-    function = SIGNATURES[name]
-    given = {
-        key + "s" * (key.endswith("_vid") and _is_many(value)): value
-        for key, value in arguments.items()
-    }
-    defaults = {field.name: field.default for each in function.overloads for field in each}
-    for overload in function.overloads:
-        # An option that this overload lacks may only have its default.
-        extra = given.keys() - {field.name for field in overload}
-        is_complete = all(field.name in given for field in overload)
-        if is_complete and all(str(given[key]).lower() == defaults.get(key) for key in extra):
-            break
-    else:
-        raise TypeError(f"kp_{name} has no overload for {', '.join(given)}")
-    namespace = getattr(func, schema) if schema else func
-    # In lower case, as PostgreSQL folds the name. SQLAlchemy would quote it.
-    sql_function = getattr(namespace, f"kp_{name.lower()}")
-    columns = [column(field.name, _type_of(field)) for field in function.columns]
-    values = [_argument(field, given[field.name]) for field in overload]
+class InSchema(TypedDict, total=False):
+    """The option of every function. Each adds its own in a subclass."""
+
+    schema: str | None
+
+
+class Directed(InSchema, total=False):
+    directed: bool
+
+
+class Between(Directed, total=False):
+    combinations: Any
+
+
+def call(function: str | Function, options: Mapping[str, Any], **arguments: Any) -> Rows:
+    """Call a function of the table, or one that is declared by hand. See `python_name`."""
+    function = SIGNATURES[function] if isinstance(function, str) else function
+    columns = [column(field.name, column_type(field)) for field in function.columns]
     # It may take its arguments from earlier tables in FROM, which is no cartesian product.
-    result: TableValuedAlias = sql_function(*values).table_valued(*columns, joins_implicitly=True)
+    return scalar(function, options, **arguments).table_valued(*columns, joins_implicitly=True)
+
+
+def scalar(function: Function, options: Mapping[str, Any], **arguments: Any) -> FunctionCall[Any]:
+    given = {**arguments, **options}
+    schema = given.pop("schema", None)
+    values = [
+        argument(field, given[name]) if (name := python_name(field)) in given else default(field)
+        for field in _overload(function, given)
+    ]
+    # In lower case, as PostgreSQL folds the name. SQLAlchemy would quote it.
+    named = getattr(getattr(func, schema) if schema else func, f"kp_{function.name.lower()}")
+    result: FunctionCall[Any] = named(*values, type_=column_type(function.columns[0]))
     return result
 
 
-def _is_many(value: Any) -> bool:
-    value = _as_clause(value)
-    if isinstance(value, ColumnElement):
-        return hasattr(value.type, "item_type")
-    return isinstance(value, Iterable | SelectBase) and getattr(value, "ndim", 1) > 0
+def python_name(field: Field) -> str:
+    """`edges` for edges_sql, `start` for start_vid and start_vids, `global_` for global."""
+    if field.name in ("vids", "via_vids"):
+        return "vertices"
+    return re.sub("_(sql|vids?)$", "", field.name) + "_" * iskeyword(field.name)
 
 
-def _as_clause(value: Any) -> Any:
-    """An ORM class or attribute as its table or column."""
-    if hasattr(value, "__table__"):
-        return value.__table__
-    return value.__clause_element__() if hasattr(value, "__clause_element__") else value
+def _overload(function: Function, given: Mapping[str, Any]) -> Fields:
+    defaults = {python_name(field): field.default for field in function.arguments}
+    if unknown := given.keys() - defaults.keys():
+        raise TypeError(f"kp_{function.name} has no argument {min(unknown)}")
+    # Any other argument is left out, or has its default: an overload may do without it.
+    stated = {
+        name
+        for name, value in given.items()
+        if value is not None and str(value).lower() != defaults[name]
+    }
+    if "start" in given and not stated & {"start", "end", "combinations"}:
+        raise TypeError(f"kp_{function.name} lacks its start and end")
+    if "k" in given and given["k"] is None and not defaults["k"]:
+        raise TypeError(f"kp_{function.name} lacks its k")
 
+    def total_misfit(overload: Fields) -> float:
+        own = {python_name(field): field for field in overload}
+        if stated - own.keys() or not all(own[name].default for name in own.keys() - given.keys()):
+            return inf
+        return sum(misfit(own[name], given[name]) for name in own.keys() & given.keys())
 
-def _argument(field: Field, value: Any) -> ColumnElement[Any]:
-    value = _as_clause(value)
-    if isinstance(value, TableClause):
-        # By name, so that its index is used.
-        parts = filter(None, (value.schema, value.name))
-        value = ".".join('"' + part.replace('"', '""') + '"' for part in parts)
-    elif field.type == "text" and isinstance(value, FromClause | SelectBase | TextClause):
-        return QueryText(value.select() if isinstance(value, FromClause) else value)
-    if field.type == "geometry":
-        return value if isinstance(value, ColumnElement) else literal(value, _type_of(field))
-    if isinstance(value, SelectBase):
-        value = func.array(value.scalar_subquery())
-    elif field.type == "bigint[]" and not isinstance(value, ClauseElement):
-        value = [_plain(item) for item in value]
-    if not isinstance(value, ClauseElement):
-        value = literal(_plain(value), Text() if field.type == "regclass" else TYPES[field.type])
-    elif not isinstance(value, ColumnElement):
-        raise TypeError(f"{field.name} cannot be a {type(value).__name__}")
-    # The cast picks the overload, even for an empty list or None.
-    return cast(value, TYPES[field.type])
-
-
-def _plain(value: Any) -> Any:
-    """A NumPy scalar as a Python one."""
-    return value.item() if hasattr(value, "item") else value
-
-
-def _type_of(field: Field) -> TypeEngine[Any]:
-    if field.type != "geometry":
-        return TYPES[field.type]
-    try:
-        from geoalchemy2 import Geometry
-    except ImportError:
-        return NullType()
-    return Geometry(geometry_type=None)
+    best = min(function.overloads, key=total_misfit)
+    if total_misfit(best) == inf:
+        raise TypeError(f"kp_{function.name} has no overload for these {', '.join(sorted(stated))}")
+    return best

@@ -14,7 +14,8 @@ from sqlalchemy.dialects.postgresql.base import PGCompiler, PGDialect
 from sqlalchemy.exc import CompileError
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.compiler import SQLCompiler
-from sqlalchemy.sql.elements import BindParameter, ClauseElement, ColumnElement
+from sqlalchemy.sql.elements import BindParameter, ClauseElement, ColumnElement, Label
+from sqlalchemy.sql.functions import Function
 from sqlalchemy.sql.visitors import InternalTraversal
 from sqlalchemy.types import JSON, NullType, String, TupleType, TypeDecorator, TypeEngine
 
@@ -39,6 +40,13 @@ class _TemplateCompiler(PGCompiler):
         dialect = PGDialect(paramstyle="named")  # type: ignore[no-untyped-call]
         dialect._backslash_escapes = False
         super().__init__(dialect, query)
+
+    def visit_label(self, label: Label[Any], **options: Any) -> str:  # type: ignore[override]
+        # GeoAlchemy2 selects a geometry as bytes, which are for a client to read.
+        selected = label.element
+        if isinstance(selected, Function) and selected.name == getattr(label.type, "as_binary", ""):
+            label = Label(label.name, *selected.clauses)
+        return str(super().visit_label(label, **options))  # type: ignore[no-untyped-call]
 
     def visit_bindparam(self, bindparam: BindParameter[Any], **_: Any) -> str:  # type: ignore[override]
         if isinstance(bindparam.type, TupleType):

@@ -1,0 +1,33 @@
+"""How an index serves a query, and other costs for one call."""
+
+from typing import Any, Unpack
+
+from sqlalchemy import ColumnElement
+
+from kpaths.sqlalchemy.call import InSchema, Rows, call, scalar
+from kpaths_sql.vocabulary import Function, fields
+
+_EXPLAIN = Function(
+    "explain",
+    "explain",
+    (fields("edges_sql text"),),
+    fields("index regclass, method text, pending bigint, reason text"),
+    "how the edges would be got",
+)
+_OVERRIDE = Function(
+    "override",
+    "override",
+    (fields("edges regclass, changes_sql text"),),
+    fields("edges_sql text"),
+    "a relation's edges with some costs replaced",
+)
+
+
+def kp_explain(edges: Any, **options: Unpack[InSchema]) -> Rows:
+    """One row that says whether an index serves these edges, and if not, why."""
+    return call(_EXPLAIN, options, edges=edges)
+
+
+def kp_override(edges: Any, changes: Any, **options: Unpack[InSchema]) -> ColumnElement[str]:
+    """The `edges` for any other function: a table's, with the costs that `changes` selects."""
+    return scalar(_OVERRIDE, options, edges=edges, changes=changes)
