@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from kpaths_server import errors
 from kpaths_server.errors import SqlError
-from kpaths_server.query.columns import EDGE_COLUMNS, NUMBER_TYPES, Layout, base_type
+from kpaths_server.postgis.queries import PostGIS
+from kpaths_server.query.columns import EDGE_COLUMNS, Layout
 from kpaths_server.query.source import Relation
 from kpaths_server.spi import statement
 
@@ -44,19 +45,12 @@ class Stretch(NamedTuple):
 class Streets:
     def __init__(self, relation: Relation) -> None:
         self.name = relation.name
-        found = statement(f"""
-            SELECT extnamespace::pg_catalog.regnamespace::pg_catalog.text AS schema, type.oid
-            FROM pg_catalog.pg_extension JOIN pg_catalog.pg_type AS type
-              ON typnamespace {EQUALS} extnamespace AND typname {EQUALS} 'geometry'
-            WHERE extname {EQUALS} 'postgis'""")()
-        if not found:
-            raise SqlError(errors.UNDEFINED_OBJECT, "kp_route needs the extension postgis")
-        #: PostGIS's schema.
-        self.gis: str = found[0]["schema"]
+        postgis = PostGIS.find()
+        self.gis = postgis.schema
         layout = Layout(relation, "edges")
         columns = {column.name: column.alias for column in layout.numbers(EDGE_COLUMNS)}
         columns.setdefault("reverse_cost", "-1")
-        columns["geom"] = f"c{_geometry_position(layout, found[0]['oid'])}"
+        columns["geom"] = postgis.shape(layout).alias
         named = ", ".join(f"{alias} AS {name}" for name, alias in columns.items())
         self.edges = f"(SELECT {named} FROM {layout.from_clause}) AS edge"
 
@@ -196,29 +190,6 @@ class Streets:
 def _longitude_scale(latitude: float) -> float:
     angle = math.radians(latitude)
     return max(math.cos(angle) * (1 - E2 * math.sin(angle) ** 2) / (1 - E2), 1e-6)
-
-
-def _geometry_position(layout: Layout, geometry_type: int) -> int:
-    candidates = [
-        position
-        for position, oid in enumerate(layout.types)
-        if oid == geometry_type or (oid not in NUMBER_TYPES and base_type(oid)[0] == geometry_type)
-    ]
-    named = layout.position_of("geom")
-    if named in candidates:
-        return named
-    if len(candidates) == 1:
-        return candidates[0]
-    if candidates:
-        names = ", ".join(layout.names[position] for position in candidates)
-        message = f'the edges have several geometry columns ({names}), and none is named "geom"'
-        hint = "Route on a view that selects the right one AS geom."
-        raise SqlError(errors.AMBIGUOUS_COLUMN, message, hint)
-    if named is not None:
-        message = f'column "geom" has type {base_type(layout.types[named])[1]}, not geometry'
-        raise SqlError(errors.DATATYPE_MISMATCH, message, "Route on a view that casts it.")
-    message = f'the edges have no geometry column "geom" (columns found: {", ".join(layout.names)})'
-    raise SqlError(errors.UNDEFINED_COLUMN, message, "Select each edge's line AS geom.")
 
 
 def _unknown_srid(subject: str, srid: int) -> SqlError:

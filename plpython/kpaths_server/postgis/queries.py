@@ -1,0 +1,133 @@
+"""Run the queries in this folder's .sql files.
+
+A query begins with a line that gives its name and its parameters, which it uses as `:name`:
+
+    -- name: nearest(edges TABLE, points bytea[], count LITERAL)
+
+A TABLE is the text of a query, which may hold a user's. A LITERAL is an integer that the planner
+has to see, such as a LIMIT. All else is a built-in type. See `qualify` for what the SQL may hold.
+"""
+
+import os
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+from kpaths_server import errors, spi
+from kpaths_server.errors import SqlError
+from kpaths_server.postgis.qualify import qualify
+from kpaths_server.query.columns import NUMBER_TYPES, Layout, base_type
+
+WRITTEN_IN = ("TABLE", "LITERAL")
+
+
+class Template(NamedTuple):
+    #: The type of each parameter.
+    parameters: dict[str, str]
+    sql: str
+
+
+class Shape(NamedTuple):
+    """A source's column of geometries."""
+
+    #: How SQL refers to it, after `Layout.from_clause`.
+    alias: str
+    is_geography: bool
+
+
+class PostGIS(NamedTuple):
+    #: Quoted.
+    schema: str
+    #: The oids of its types.
+    geometry: int
+    geography: int
+
+    @classmethod
+    def find(cls) -> "PostGIS":
+        for row in cls("", 0, 0).run("queries.postgis"):
+            return cls(row["schema"], int(row["geometry"]), int(row["geography"]))
+        hint = "Run CREATE EXTENSION kpaths_postgis CASCADE."
+        raise SqlError(errors.UNDEFINED_OBJECT, "this function needs the extension postgis", hint)
+
+    def run(self, query: str, **arguments: Any) -> spi.Rows:
+        """`query` is a file's name and a query's, as in "streets.nearest". Plans are saved."""
+        parameters = template(query).parameters.items()
+        written = [arguments[name] for name, type in parameters if type in WRITTEN_IN]
+        bound = [arguments[name] for name, type in parameters if type not in WRITTEN_IN]
+        return _prepare(query, self, *written)(*bound)
+
+    def text(self, query: str, **written: str | int) -> str:
+        """A query with only TABLE and LITERAL parameters, to be a TABLE or a `Query` itself."""
+        return _write(query, self.schema, *[written[name] for name in template(query).parameters])
+
+    def shape(self, layout: Layout) -> Shape:
+        """The column "geom", or else the only one of geometries."""
+        types = {
+            position: base
+            for position, oid in enumerate(layout.types)
+            if oid not in NUMBER_TYPES and (base := self._base(oid)) in self[1:]
+        }
+        named = layout.position_of("geom")
+        geometries = [position for position in types if types[position] == self.geometry]
+        candidates = [named] if named in types else geometries or [*types]
+        if len(candidates) == 1:
+            return Shape(f"c{candidates[0]}", types[candidates[0]] == self.geography)
+        subject = f"the {layout.subject}"
+        if candidates:
+            names = ", ".join(layout.names[position] for position in candidates)
+            message = f'{subject} have several geometry columns ({names}), and none is named "geom"'
+            raise SqlError(errors.AMBIGUOUS_COLUMN, message, "Select the right one AS geom.")
+        if named is not None:
+            message = f'column "geom" has type {base_type(layout.types[named])[1]}, not geometry'
+            raise SqlError(errors.DATATYPE_MISMATCH, message, "Cast it: geom::geometry AS geom.")
+        found = ", ".join(layout.names)
+        message = f'{subject} have no geometry column "geom" (columns found: {found})'
+        raise SqlError(errors.UNDEFINED_COLUMN, message, "Select each row's line AS geom.")
+
+    def _base(self, oid: int) -> int:
+        # PostgreSQL numbers its own types below this, and none is a domain over PostGIS's.
+        return oid if oid < 16384 or oid in self[1:] else base_type(oid)[0]
+
+
+@cache
+def template(query: str) -> Template:
+    file, _, name = query.partition(".")
+    return templates(file)[name]
+
+
+@cache
+def templates(file: str) -> dict[str, Template]:
+    with open(os.path.join(os.path.dirname(__file__), f"{file}.sql"), encoding="ascii") as text:
+        _, *sections = text.read().split("-- name: ")
+    found = {}
+    for section in sections:
+        heading, _, sql = section.partition(")\n")
+        name, _, parameters = heading.replace("--", "").partition("(")
+        typed = dict(parameter.split() for parameter in parameters.split(",") if parameter)
+        found[name] = Template(typed, sql.rpartition(";")[0])
+    return found
+
+
+@lru_cache(maxsize=128)
+def _prepare(query: str, postgis: PostGIS, *written: str | int) -> Callable[..., spi.Rows]:
+    types = [type for type in template(query).parameters.values() if type not in WRITTEN_IN]
+    return spi.prepare(_write(query, postgis.schema, *written), *types)
+
+
+@lru_cache(maxsize=128)
+def _write(query: str, schema: str, *written: str | int) -> str:
+    parameters, sql = template(query)
+    values, numbers = iter(written), iter(range(1, len(parameters) + 1))
+    replacements, tables = {}, []
+    for name, type in parameters.items():
+        if type == "TABLE":
+            # Ahead of our own subqueries, so that their names cannot hide the user's tables.
+            replacements[name] = f'"kpaths {name}"'
+            tables.append(f"{replacements[name]} AS NOT MATERIALIZED ({next(values)})")
+        else:
+            replacements[name] = f"{next(values):d}" if type == "LITERAL" else f"${next(numbers)}"
+    sql = qualify(sql, schema, replacements)
+    if not tables:
+        return sql
+    rest = f", {sql.removeprefix('WITH ')}" if sql.startswith("WITH ") else f" {sql}"
+    return f"WITH {', '.join(tables)}{rest}"

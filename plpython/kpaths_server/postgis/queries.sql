@@ -1,0 +1,6 @@
+-- name: postgis()
+SELECT extnamespace::regnamespace::text AS schema, plane.oid AS geometry, globe.oid AS geography
+FROM pg_extension
+JOIN pg_type AS plane ON plane.typname = 'geometry' AND plane.typnamespace = extnamespace
+JOIN pg_type AS globe ON globe.typname = 'geography' AND globe.typnamespace = extnamespace
+WHERE extname = 'postgis';
