@@ -17,7 +17,7 @@ import osmium
 from kpaths.cli.postgres import CommandError
 
 CHUNK = 1 << 20
-COMPRESSIONS = {b"\x1f\x8b": ".gz", b"BZ": ".bz2"}
+COMPRESSIONS = {b"\x1f\x8b": ".gz", b"BZh": ".bz2"}
 #: How a file starts in the encodings that need no declaration. UTF-32 starts as UTF-16 does.
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -29,9 +29,12 @@ MARKS = {
     b"\0<": "utf-16-be",
 }
 DECLARATION = re.compile(r"""\s*(?:<\?xml[^>]*?(?:encoding *= *["']([^"']*)["'][^>]*)?>)?""")
+ROOT = re.compile(r"<osm(?:\s[^>]*)?>")
 #: An editor saves the objects that its user has deleted, with this attribute.
 DELETION = re.compile(r"""action=["']delete["']""")
 VISIBLE = re.compile(r"""\svisible=["']\w*["']""")
+#: Overpass ends an answer with this when it runs out of time or memory.
+GAVE_UP = re.compile(r"<remark>\s*(runtime error[^<\n]*)")
 #: What libosmium's errors say when the data ends too soon.
 CUT_OFF = re.compile(r"EOF|truncated|no element found|unclosed|partial character")
 
@@ -70,12 +73,15 @@ def _prepare(path: Path, scratch: Path) -> osmium.io.File:
         return osmium.io.File(source, "pbf")
 
     encoding, is_as_declared = _encoding(head, path)
-    if not re.search(r"<osm[\s>/]", head.decode(encoding, "replace")):
+    root = ROOT.search(head.decode(encoding, "replace"))
+    if not root:
         raise CommandError(
             f"{path} is {'not an OpenStreetMap map' if head else 'empty'}. "
             "kpaths reads .osm.pbf, .osm, .osm.gz and .osm.bz2."
         )
-    if is_as_declared and not any(map(DELETION.search, _text(source, encoding, path))):
+    # libosmium can miss the end of a bzip2 file that has several streams, as large ones do.
+    is_plain = is_as_declared and "version" in root[0] and _compression(source) != ".bz2"
+    if is_plain and not any(map(DELETION.search, _text(source, encoding, path))):
         return osmium.io.File(source, "osm" + _compression(source))
     with gzip.open(scratch / "plain", "wt", 1, encoding="utf-8", newline="") as plain:
         plain.writelines(_plain_xml(_text(source, encoding, path)))
@@ -84,7 +90,8 @@ def _prepare(path: Path, scratch: Path) -> osmium.io.File:
 
 def _compression(path: Path) -> str:
     with path.open("rb") as file:
-        return COMPRESSIONS.get(file.read(2), "")
+        start = file.read(3)
+    return next((suffix for mark, suffix in COMPRESSIONS.items() if start.startswith(mark)), "")
 
 
 def _open(path: Path) -> BufferedIOBase:
@@ -134,16 +141,19 @@ def _text(source: Path, encoding: str, path: Path) -> Iterator[str]:
                 ) from None
             line += text.count("\n")
             whole, bracket, tail = (rest + text).rpartition("<")
+            if remark := GAVE_UP.search(whole):
+                raise EOFError(remark[1].strip())
             rest = bracket + tail
             yield whole
     yield rest
 
 
 def _plain_xml(pieces: Iterator[str]) -> Iterator[str]:
-    """Without its declaration, and with deleted objects marked as libosmium knows them."""
+    """With no declaration, a version, and deleted objects marked as libosmium knows them."""
     for number, piece in enumerate(pieces):
         if number == 0:
             piece = DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), piece, count=1)
+            piece = ROOT.sub('<osm version="0.6">', piece, count=1)
         yield "<".join(map(_hide_if_deleted, piece.split("<"))) if DELETION.search(piece) else piece
 
 

@@ -115,13 +115,13 @@ def _access(tags: Tags, keys: Iterable[str]) -> Access | None:
 
 def _directions(tags: Tags, profile: Profile) -> tuple[Direction, ...]:
     for key in profile.keys:
-        if (own := tags.get(f"oneway:{key}")) in ONEWAY:
+        if (own := tags.get(f"oneway:{key}", "").lower()) in ONEWAY:
             return ONEWAY[own]
     if not profile.is_vehicle:
         return BOTH
     if "bicycle" in profile.keys and _has_contraflow_lane(tags):
         return BOTH
-    if (oneway := tags.get("oneway")) in ONEWAY:
+    if (oneway := tags.get("oneway", "").lower()) in ONEWAY:
         return ONEWAY[oneway]
     is_implied = tags.get("junction") in ("roundabout", "circular")
     return ("forward",) if is_implied or tags.get("highway") == "motorway" else BOTH

@@ -53,8 +53,9 @@ class Destination:
         schema, table = self._resolve(name)
         self.roads = self._table(schema, table, ROAD_COLUMNS)
         self.turns = self._table(schema, f"{table}_turns", TURN_COLUMNS)
-        for each in self.roads, self.turns:
-            self._exists(each)
+        is_there = [self._exists(each) for each in (self.roads, self.turns)]
+        if not (all(is_there) or self._value("has_schema_privilege(%s, 'CREATE')", schema)):
+            raise CommandError(f"this role may not create {self.roads.name}. Pass another --table.")
         self._may_create_extensions = self._value("current_setting('is_superuser')::bool")
         if not (self._may_create_extensions or {"kpaths", "postgis"} <= set(self._extensions())):
             raise CommandError(

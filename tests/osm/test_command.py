@@ -1,0 +1,189 @@
+"""`kpaths import`, on a real server."""
+
+import math
+import signal
+import subprocess
+import sys
+
+import pytest
+from psycopg.conninfo import make_conninfo
+
+from kpaths.cli.main import main
+from tests.database import require, wait_until
+from tests.helsinki import HELSINKI
+from tests.osm.drawing import to_xml
+from tests.packaging.support import KPATHS, run, succeed
+from tests.servers import client_environment
+
+CORNER = to_xml(
+    """
+    a - b - c
+        |
+        d""",
+    {"ab": "oneway=yes"},
+    restrictions=[("restriction=no_right_turn", "ab b bd")],
+)
+STREET = to_xml("a - b")
+OBJECTS = "SELECT relname FROM pg_class UNION SELECT extname FROM pg_extension ORDER BY 1"
+
+
+@pytest.fixture
+def db(db):
+    db.extension("postgis")
+    return db
+
+
+@pytest.fixture
+def load(tmp_path, capsys):
+    """Runs the command, and gives its message if it fails."""
+
+    def load(db, xml, *options, **parameters):
+        (tmp_path / "map.osm").write_text(xml, encoding="utf-8")
+        dsn = make_conninfo(**db.parameters | parameters)
+        status = main(["import", str(tmp_path / "map.osm"), "--dsn", dsn, *options])
+        output = capsys.readouterr()
+        assert (status, bool(output.out)) == ((1, False) if output.err else (0, True))
+        return output.err
+
+    return load
+
+
+def test_an_empty_database_gets_indexed_roads_and_turns(new_database, load):
+    db = new_database()
+    require(db("SELECT FROM pg_available_extensions WHERE name = 'postgis'"), "postgis")
+    db(f"ALTER DATABASE {db.parameters['dbname']} SET default_transaction_isolation = serializable")
+    assert not load(db, CORNER)
+    metres = pytest.approx(222.64, abs=0.01)
+    line = "SRID=4326;LINESTRING(0.002 -0.0005,0.004 -0.0005)"
+    seconds = pytest.approx(222.64 / (25 / 3.6), abs=0.01)
+    assert db("""SELECT id, source, target, cost, reverse_cost, length_m, name, highway, osm_id,
+                        ST_AsEWKT(geom) FROM roads WHERE name = 'ab'""") == [
+        (1, ord("a"), ord("b"), seconds, -1, metres, "ab", "residential", 1, line)
+    ]
+    assert db("TABLE roads_turns") == [(1, [1, 3], math.inf)]
+    assert db("SELECT edges::text, hierarchy, fresh FROM kp_indexes") == [("roads", True, True)]
+    indexes = db("SELECT indexname FROM pg_indexes WHERE tablename ~ '^roads' ORDER BY 1")
+    assert indexes == [("roads_geom_idx",), ("roads_pkey",), ("roads_turns_pkey",)]
+    route = (
+        "SELECT edges FROM kp_route('roads', ST_Point(0.003, 0, 4326), ST_Point(0.005, 0, 4326))"
+    )
+    assert db.value(route) == [1, 2]
+
+
+def test_it_connects_as_psql_would_and_its_lengths_are_postgiss(db):
+    environment = client_environment(db) | {"PGDATABASE": "none", "PGCLIENTENCODING": "SQL_ASCII"}
+    options = "--profile", "foot", "--dsn", db.parameters["dbname"]
+    output = succeed(*KPATHS, "import", HELSINKI, *options, env=environment)
+    assert f"public.roads: {db.value('SELECT count(*) FROM roads'):,} edges" in output
+    assert db.value("SELECT max(abs(length_m - ST_Length(geom::geography))) FROM roads") < 0.001
+    assert db("SELECT FROM roads WHERE name = 'Pitkäsilta'")
+
+
+def test_an_ordinary_role_can_import_with_the_extensions_off_its_path(new_database, role, load):
+    db, user = new_database(), role()
+    as_user = {"options": f"-c role={user}"}
+    db(
+        f"CREATE SCHEMA AUTHORIZATION {user}; CREATE SCHEMA tools; GRANT USAGE ON SCHEMA tools TO {user}"
+    )
+    assert "CREATE EXTENSION kpaths_postgis CASCADE" in load(db, CORNER, **as_user)
+    require(db("SELECT FROM pg_available_extensions WHERE name = 'postgis'"), "postgis")
+    db("CREATE EXTENSION plpython3u; CREATE EXTENSION kpaths_postgis SCHEMA tools CASCADE")
+    assert not load(db, CORNER, **as_user)
+    assert not load(db, STREET, "--replace", **as_user)
+    assert db("SELECT edges::text, fresh, edge_count FROM tools.kp_indexes") == [
+        (f"{user}.roads", True, 1)
+    ]
+
+
+def test_replacing_keeps_views_grants_and_indexes(db, role, load):
+    reader = role()
+    load(db, CORNER)
+    db(f"""ALTER TABLE roads ADD closed bool DEFAULT false;
+           CREATE VIEW open_roads AS SELECT * FROM roads WHERE NOT closed;
+           SELECT kp_create_index('open_roads');
+           GRANT SELECT ON roads, roads_turns, open_roads TO {reader}""")
+    assert "public.roads exists. Pass --replace" in load(db, STREET)
+    assert db.value("SELECT count(*) FROM roads") == 3
+    assert not load(db, STREET, "--replace")
+    assert db("SELECT fresh, edge_count FROM kp_indexes") == [(True, 1)] * 2
+    db(f"SET ROLE {reader}")
+    assert (db("SELECT name FROM open_roads"), db("TABLE roads_turns")) == ([("ab",)], [])
+
+
+def test_what_cannot_be_replaced_is_kept(db, load):
+    db("CREATE TABLE roads AS SELECT 7 AS gid; CREATE VIEW mine AS TABLE roads")
+    assert "view mine depends on table roads" in load(db, CORNER, "--replace")
+    assert "is not a table" in load(db, CORNER, "--replace", "--table", "mine")
+    assert db("TABLE mine") == [(7,)]
+    db("DROP VIEW mine")
+    assert not load(db, CORNER, "--replace")
+    db("CREATE TABLE potholes (road bigint REFERENCES roads ON DELETE CASCADE)")
+    db("INSERT INTO potholes VALUES (1)")
+    assert "potholes has a foreign key" in load(db, STREET, "--replace")
+    assert db("TABLE potholes") == [(1,)]
+
+
+def test_a_late_failure_leaves_the_database_as_it_was(db, load):
+    load(db, STREET)
+    db("ALTER TABLE roads_turns ADD CONSTRAINT never CHECK (false); DROP EXTENSION kpaths_postgis")
+    before = db(OBJECTS), db("TABLE roads"), db("TABLE kp_indexes")
+    assert '"never"' in load(db, CORNER, "--replace")
+    assert (db(OBJECTS), db("TABLE roads"), db("TABLE kp_indexes")) == before
+
+
+def test_readers_go_on_during_an_import_and_ctrl_c_undoes_it(db, load):
+    load(db, CORNER)
+    before = db("TABLE roads")
+    db.another()("BEGIN; LOCK roads_turns")
+    command = *KPATHS, "import", HELSINKI, "--replace"
+    with subprocess.Popen(command, env=client_environment(db), stderr=subprocess.PIPE) as process:
+        try:
+            waiting = """SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock'
+                         AND application_name = 'kpaths import' AND datname = current_database()"""
+            wait_until(lambda: db(waiting))
+            db("SET lock_timeout = '5s'")
+            assert len(db.call("kp_dijkstra", "roads", ord("a"), ord("c"))) == 3
+        finally:
+            process.send_signal(signal.SIGINT)
+        assert (process.communicate(timeout=20)[1], process.returncode) == (
+            b"kpaths: interrupted\n",
+            130,
+        )
+    assert (db("TABLE roads"), db.value("SELECT fresh FROM kp_indexes")) == (before, True)
+
+
+def test_names_and_tags_stay_text(db, load):
+    street = "'); DROP TABLE roads; -- \\N\t%s {table} \\. 道"
+    db('CREATE SCHEMA "G{I}S%"')
+    assert not load(db, to_xml("a - b", {"ab": f"name={street}"}), "--table", '"G{I}S%"."a""; %s"')
+    assert db('SELECT name FROM "G{I}S%"."a""; %s"') == [(street,)]
+    assert db('TABLE "G{I}S%"."a""; %s_turns"') == []
+    assert not load(db, STREET, "--table", "Streets")
+    assert len(db("TABLE streets")) == 1
+
+
+def test_a_wrong_table_or_database_is_told_before_the_map_is_read(db, role, load):
+    for name, words in {
+        "roads; DROP TABLE x": "not a table's name",
+        "a.b.c": "not a table's name",
+        "": "not a table's name",
+        "x" * 60: "too long",
+        "nowhere.roads": 'schema "nowhere" does not exist',
+    }.items():
+        assert words in load(db, "no map", "--table", name)
+    db("REVOKE CREATE ON SCHEMA public FROM PUBLIC")
+    assert "may not create" in load(db, "no map", options=f"-c role={role()}")
+    assert "--table SCHEMA.roads" in load(db, "no map", options="-c search_path=")
+    assert '"none" does not exist' in load(db, "no map", dbname="none")
+
+
+def test_without_the_extra_it_says_what_to_install():
+    script = "import sys; sys.modules['osmium'] = None; import kpaths.__main__"
+    done = run(sys.executable, "-c", script, "import", HELSINKI)
+    assert (done.returncode, "pip install 'kpaths[import]'" in done.stderr) == (1, True)
+
+
+def test_the_importer_is_not_copied_to_the_server(cluster):
+    (package,) = cluster.postgres.pkglibdir.glob("kpaths/*/kpaths")
+    assert (package / "kernels").exists()
+    assert not (package / "osm").exists()
