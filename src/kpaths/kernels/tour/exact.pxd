@@ -1,0 +1,1 @@
+from kpaths.kernels.tour.legs cimport Circuit

@@ -1,0 +1,52 @@
+"""The costs between stops, and the one problem to which every kind of tour comes down."""
+
+from cython.cimports.kpaths.kernels.base import NONE, Array, Cost
+from cython.cimports.kpaths.kernels.tour.legs import Stop
+
+from kpaths.buffers import Buffer
+
+
+class Legs:
+    """A matrix in which NaN means no way, or else points in the plane. No cost is negative."""
+
+    def __init__(self, stops: Stop) -> None:
+        self.stops = stops
+        self.matrix, self.x, self.y = Array[Cost](), Array[Cost](), Array[Cost]()
+
+    def cost(self, tail: Stop, head: Stop) -> float:
+        return 0.0 if tail == head else self.between(tail, head)
+
+
+def legs_of_matrix(matrix: Buffer, stops: Stop) -> Legs:
+    """Borrows float64 costs, row after row. The diagonal is not read."""
+    legs: Legs = Legs(stops)
+    legs.matrix.borrow(matrix)
+    return legs
+
+
+def legs_of_points(x: Buffer, y: Buffer, stops: Stop) -> Legs:
+    """Borrows finite float64 coordinates."""
+    legs: Legs = Legs(stops)
+    legs.x.borrow(x)
+    legs.y.borrow(y)
+    return legs
+
+
+class Circuit:
+    """A round trip from stop 0, which stands for the start on leaving and the end on arriving.
+
+    Where a tour may end anywhere, it arrives there for nothing.
+    """
+
+    def __init__(self, legs: Legs, first: Stop, last: int | None, round_trip: bool) -> None:
+        self.legs = legs
+        self.finish = last if last is not None else first if round_trip else NONE
+        self.departure = Array[Stop](1, first)
+        for stop in range(legs.stops):
+            if stop != first and stop != self.finish:
+                self.departure.append(stop)
+
+    def stops_of(self, order: list[int]) -> list[int]:
+        """An order of the circuit's stops, as one of all the stops."""
+        stops = [self.departure[stop] for stop in order]
+        return stops if self.finish in (NONE, stops[0]) else [*stops, self.finish]

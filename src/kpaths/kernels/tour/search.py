@@ -1,0 +1,122 @@
+"""A good circuit of many stops, by iterated local search."""
+
+from math import inf
+
+import cython
+from cython.cimports.kpaths.kernels.base import Array, Count, Index
+from cython.cimports.kpaths.kernels.graph.checksum import mix
+from cython.cimports.kpaths.kernels.tour.legs import Stop
+from cython.cimports.kpaths.kernels.tour.search import Stops
+from cython.cimports.libc.stdint import uint64_t
+
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.tour.chain import Chain
+from kpaths.kernels.tour.cycle import Cycle
+from kpaths.kernels.tour.legs import Circuit
+from kpaths.kernels.tour.weights import Weights, dearest_finite_cost
+
+# The work depends on the number of stops alone, never on a clock, and so does the result.
+KICKS_PER_STOP = 5
+MOST_KICKS = 2000
+LONGEST_KICKED_PART = cython.declare(Index, 30)
+
+
+def good_order(circuit: Circuit, budget: Budget) -> list[int] | None:
+    """None if the search finds no way round the missing legs. Takes eight stops or more."""
+    stops: Stop = circuit.size()
+    ceiling = dearest_finite_cost(circuit, budget)
+    while True:
+        search: TourSearch = TourSearch(Weights(circuit, ceiling, budget), budget)
+        kicks: Count = min(KICKS_PER_STOP * stops, MOST_KICKS)
+        with cython.nogil:
+            search.run(kicks)
+        order = [search.best[place] for place in range(stops)]
+        total = 0.0
+        for place in range(stops):
+            total += circuit.cost(order[place - 1], order[place])
+        # A huge cost that stands for "never" rounds all the others away. Then look more closely.
+        if not 0 < 1024 * total < ceiling:
+            start = order.index(0)
+            return order[start:] + order[:start] if total <= inf else None
+        ceiling = 2 * total
+
+
+class TourSearch:
+    """Kicks the cycle out of its local optimum, lets it settle, and keeps it if it is no worse."""
+
+    def __init__(self, weights: Weights, budget: Budget) -> None:
+        self.cycle = Cycle(weights, budget)
+        self.chain = Chain(self.cycle)
+        self.draws = 0
+        self.waiting, self.is_waiting = Array[Stop](), Array[cython.char](self.cycle.size, False)
+        self.kept, self.best = Array[Stop](self.cycle.size), Array[Stop](self.cycle.size)
+
+    def run(self, kicks: Count) -> int:
+        for stop in range(self.cycle.size):
+            self.wake(stop)
+        self.descend()
+        copy(self.cycle.order, self.kept)
+        copy(self.cycle.order, self.best)
+        least = self.cycle.length
+        for done in range(kicks):
+            self.kick()
+            self.descend()
+            if self.cycle.length < least:
+                least = self.cycle.length
+                copy(self.cycle.order, self.best)
+            # Early on, a cycle may be worse than the best by a part of an average leg.
+            if self.cycle.length - least <= least // self.cycle.size // kicks * (kicks - done):
+                copy(self.cycle.order, self.kept)
+            else:
+                copy(self.kept, self.cycle.order)
+                self.cycle.measure()
+        return 0
+
+    def descend(self) -> int:
+        """Improve the cycle around each waiting stop, until none is left."""
+        while self.waiting.size():
+            stop = self.waiting.pop()
+            self.is_waiting[stop] = False
+            if self.chain.improve(stop, False) or self.chain.improve(stop, True):
+                for index in range(self.chain.touched.size()):
+                    self.wake(self.chain.touched[index])
+        return 0
+
+    def kick(self) -> int:
+        """A double bridge, which no chain undoes: three parts in a row take the opposite order."""
+        longest = min(LONGEST_KICKED_PART, (self.cycle.size - 1) // 3)
+        first, second = 1 + self.draw(longest), 1 + self.draw(longest)
+        third, start = 1 + self.draw(longest), self.draw(self.cycle.size)
+        total = first + second + third
+        for offset in range(total):
+            if offset < first:
+                moved = offset + second + third
+            elif offset < first + second:
+                moved = offset - first + third
+            else:
+                moved = offset - first - second
+            stop = self.kept[self.cycle.wrap(start + offset)]
+            self.cycle.order[self.cycle.wrap(start + moved)] = stop
+        for offset in range(total + 1):
+            tail = self.cycle.order[self.cycle.wrap(start + offset - 1)]
+            head = self.cycle.order[self.cycle.wrap(start + offset)]
+            if self.cycle.successor[tail] != head:
+                self.wake(tail)
+                self.wake(head)
+        return self.cycle.measure()
+
+    def wake(self, stop: Stop) -> int:
+        if not self.is_waiting[stop]:
+            self.is_waiting[stop] = True
+            self.waiting.append(stop)
+        return 0
+
+    def draw(self, limit: Index) -> Index:
+        """The next number of a fixed sequence that looks random."""
+        self.draws += 1
+        return mix(mix(0, self.draws), 0) % cython.cast(uint64_t, limit)
+
+
+def copy(source: Stops, target: Stops) -> cython.void:
+    for place in range(source.size()):
+        target[place] = source[place]
