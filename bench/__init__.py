@@ -1,1 +1,1 @@
-"""kpaths beside its peers, in one run on one machine."""
+"""The benchmark. Each module here is a part, whose `run(server)` measures and reports."""

@@ -2,6 +2,7 @@
 
 import multiprocessing
 from functools import partial
+from importlib.metadata import version
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -11,14 +12,16 @@ import routingkit_cch
 from scipy.sparse import csgraph, csr_array
 
 import kpaths
-from bench import measure
-from bench.measure import in_turn, report, report_multiple, report_speedup
-from bench.network import Network
+from bench.harness import measure
+from bench.harness.measure import in_turn, report, report_multiple, report_speedup
+from bench.harness.routes import KSP_LENGTHS
+from bench.harness.server import Server
 
 
-def run(network: Network) -> None:
+def run(server: Server) -> None:
+    network = server.network
     measure.heading("The library, beside SciPy and RoutingKit")
-    tail, head, weight = _simple_arcs(network)
+    tail, head, weight = network.arcs()
     size = len(network.vertices)
     graph = kpaths.Graph.from_arcs(zip(tail, head, weight, strict=True), range(size))
     matrix = csr_array((weight, np.array([tail, head], dtype=np.int32)), shape=(size, size))
@@ -49,8 +52,9 @@ def run(network: Network) -> None:
             path.cost for path in islice(kpaths.shortest_simple_paths(graph, source, target), 10)
         ]
 
-    times = in_turn(pairs[:3], ten_paths, lambda *pair: csgraph.yen(matrix, *pair, 10), list)
-    report_speedup("10 loopless paths", times, 200)
+    near = network.positions(network.pairs_apart(KSP_LENGTHS)).tolist()
+    times = in_turn(near, ten_paths, lambda *pair: csgraph.yen(matrix, *pair, 10), list)
+    report_speedup("10 loopless paths, on the routes of `kp_ksp` above", times, 200, spread=True)
     if network.coordinates is not None and all(cost.is_integer() for cost in weight):
         longitude, latitude = network.coordinates.T.tolist()
         order = routingkit_cch.compute_order_inertial(size, tail, head, latitude, longitude)
@@ -68,19 +72,7 @@ def run(network: Network) -> None:
 
         times = in_turn(pairs, our_route, their_route, lambda route: route[:1] if route else ())
         report_multiple("a route with its edges, beside RoutingKit", times, 2)
-
-
-def _simple_arcs(network: Network) -> tuple[list[int], list[int], list[float]]:
-    """The cheapest arc between each two vertices, as a sparse matrix holds no parallel ones."""
-    source, target = (network.positions(network.columns[end]) for end in ("source", "target"))
-    tail, head = np.concatenate([source, target]), np.concatenate([target, source])
-    weight = np.concatenate([network.columns["cost"], network.columns["reverse_cost"]])
-    order = np.lexsort((weight, head, tail))
-    order = order[weight[order] >= 0]
-    order = order[
-        np.unique(tail[order] * len(network.vertices) + head[order], return_index=True)[1]
-    ]
-    return tail[order].tolist(), head[order].tolist(), weight[order].tolist()
+    measure.note(f"SciPy is {version('scipy')}, and routingkit-cch {version('routingkit-cch')}.")
 
 
 def _costs(graph: kpaths.Graph, source: int, target: int, count: int) -> list[float]:

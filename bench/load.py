@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 
-from bench import measure
-from bench.server import EDGES, Server
+from bench.harness import measure
+from bench.harness.server import EDGES, Server
 
 SECONDS, CLIENTS, CALLS = 60, 16, 100_000
 
@@ -133,7 +133,7 @@ def _stopping(server: Server) -> None:
     longest = measure.duration(max(delays))
     print(f"\nOf {len(delays)} timeouts, the latest took effect after {longest}")
     for call in endless:
-        server.connection = server.connect()
+        server.reconnect()
         seconds, sqlstate = measure.timed(_outcome, server, call)
         peak = measure.memory(server.connection.info.backend_pid, "VmHWM") >> 20
         print(f"{call.replace(EDGES, '...')}: {sqlstate} after {seconds:.0f} s, peak {peak:,} MB")

@@ -2,9 +2,9 @@
 
 from statistics import median
 
-from bench import measure
-from bench.measure import duration, report, timed
-from bench.server import EDGES, Server, path_costs
+from bench.harness import measure
+from bench.harness.measure import duration, report, timed
+from bench.harness.server import EDGES, Server, path_costs
 
 COPIES, HUGE = 10, 30_000_000
 
@@ -45,7 +45,7 @@ def _figures(server: Server, table: str, pairs: list[tuple[int, int]]) -> dict[s
     figures: dict[str, float] = {}
 
     def routes(edges: str, label: str) -> None:
-        server.connection = server.connect()
+        server.reconnect()
         route = server.function("kp_dijkstra", edges)
         figures[f"a route {label}"] = median(timed(route, *pair)[0] for pair in pairs)
         figures[f"peak memory {label}"] = _peak(server)
@@ -65,7 +65,7 @@ def _peak(server: Server) -> int:
 
 
 def _huge(server: Server) -> None:
-    server.connection = server.connect()
+    server.reconnect()
     chain = f"""SELECT n AS id, n AS source, n + 1 AS target, 1 AS cost, 2 AS reverse_cost
                 FROM (SELECT generate_series(1, {HUGE}) AS n) AS chain"""
     seconds, rows = timed(server.function("kp_dijkstra", chain), HUGE + 1, HUGE - 999)

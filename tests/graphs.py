@@ -4,6 +4,7 @@ import csv
 import gzip
 import heapq
 import math
+import os
 import random
 from collections import defaultdict
 from pathlib import Path
@@ -11,7 +12,7 @@ from pathlib import Path
 import pytest
 
 PROJECT = Path(__file__).parents[1]
-DATA = PROJECT.parent / "shared" / "data"
+DATA = Path(os.environ.get("KPATHS_DATA") or PROJECT.parent / "shared" / "data")
 INF = math.inf
 
 EPPSTEIN = [
@@ -27,7 +28,7 @@ EPPSTEIN = [
 def read_csv(name):
     path = DATA / name
     if not path.exists():
-        pytest.skip(f"the data set {name} is not beside the checkout")
+        pytest.skip(f"the data set {name} is not under KPATHS_DATA")
     with (gzip.open if name.endswith(".gz") else open)(path, "rt") as file:
         return list(csv.reader(file))[1:]
 

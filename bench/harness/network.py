@@ -2,7 +2,9 @@
 
 import csv
 import gzip
+import os
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,8 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+import kpaths
+
 COLUMNS = ("id", "source", "target", "cost", "reverse_cost")
-NEW_YORK = Path(__file__).parents[2] / "shared/data/ny-time/edges.csv.gz"
+DATA = Path(os.environ.get("KPATHS_DATA") or Path(__file__).parents[3] / "shared/data")
+NEW_YORK = DATA / "ny-time/edges.csv.gz"
 
 
 @dataclass
@@ -34,6 +39,27 @@ class Network:
     def pairs(self, count: int) -> list[tuple[int, int]]:
         ends = self.sample(2 * count)
         return list(zip(ends[::2], ends[1::2], strict=True))
+
+    def pairs_apart(self, lengths: Sequence[int]) -> list[tuple[int, int]]:
+        """For each length, the ends of a shortest path of that many edges, or as near as may be."""
+        graph = kpaths.Graph.from_arrays(*self.arcs())
+        pairs = []
+        for pair, length in zip(self.pairs(len(lengths)), lengths, strict=True):
+            path = kpaths.shortest_path(graph, *self.positions(pair).tolist())
+            end = self.vertices[path.vertices[: length + 1][-1]] if path else pair[1]
+            pairs.append((pair[0], int(end)))
+        return pairs
+
+    def arcs(self) -> tuple[list[int], list[int], list[float]]:
+        """Tails and heads as positions, and weights, of the cheapest arc between two vertices."""
+        source, target = (self.positions(self.columns[end]) for end in ("source", "target"))
+        tail, head = np.concatenate([source, target]), np.concatenate([target, source])
+        weight = np.concatenate([self.columns["cost"], self.columns["reverse_cost"]])
+        order = np.lexsort((weight, head, tail))
+        order = order[weight[order] >= 0]
+        ends = tail[order] * len(self.vertices) + head[order]
+        order = order[np.unique(ends, return_index=True)[1]]
+        return tail[order].tolist(), head[order].tolist(), weight[order].tolist()
 
     def positions(self, ids: Any) -> Any:
         return np.searchsorted(self.vertices, ids)

@@ -1,14 +1,10 @@
 """Every call reads its edges, as pgRouting's do."""
 
-from statistics import median
-
-from bench import measure
-from bench.measure import in_turn, report, report_multiple, report_speedup, timed
-from bench.network import grid
-from bench.server import EDGES, Rows, Server, last_column, path_costs
-
-# pgr_KSP takes minutes, so a run asks it about each pair only once.
-_pgr_ksp: dict[tuple[int, int], tuple[float, Rows]] = {}
+from bench.harness import measure
+from bench.harness.measure import in_turn, report, report_multiple, report_speedup, timed
+from bench.harness.network import grid
+from bench.harness.routes import report_first_call, report_ksp
+from bench.harness.server import EDGES, Rows, Server, last_column, path_costs
 
 
 def run(server: Server) -> None:
@@ -20,7 +16,7 @@ def run(server: Server) -> None:
         report_speedup(work, in_turn(cases, ours, peer, last_column), at_least)
 
     ours, peer = server.function("kp_dijkstra"), server.function("pgr_dijkstra")
-    report_speedup("`kp_dijkstra`", in_turn(network.pairs(21), ours, peer, path_costs), 4)
+    report_speedup("a random route", in_turn(network.pairs(15), ours, peer, path_costs), 4)
     _peak_memory(server)
     _small_tables(server)
     report_first_call(server, "SELECT 1 AS id, 1 AS source, 2 AS target, 1 AS cost", (1, 2), 60)
@@ -35,22 +31,7 @@ def run(server: Server) -> None:
     times = in_turn(stops, ours, peer, lambda rows: last_column(rows[-1:]))
     report_speedup("Via with 10 stops", times, 3)
     _alternatives(server)
-
-
-def report_first_call(server: Server, edges: str, pair: tuple[int, int], limit: int) -> None:
-    calls = []
-    for _ in range(9):
-        with server.connect() as connection:
-
-            def call() -> Rows:
-                sql = "SELECT * FROM kp_dijkstra(%s, %s, %s)"
-                return connection.execute(sql, (edges, *pair)).fetchall()
-
-            calls.append((timed(call)[0], timed(call)[0]))
-    extra = median(first - second for first, second in calls) * 1000
-    first, second = (measure.duration(median(each)) for each in zip(*calls, strict=True))
-    work = "a connection's first call, beside its second"
-    report(work, first, second, f"{extra:.0f} ms more", f"at most {limit} ms", extra <= limit)
+    measure.note("The two small tables are grids.")
 
 
 def _peak_memory(server: Server) -> None:
@@ -73,42 +54,18 @@ def _small_tables(server: Server) -> None:
         edges = EDGES.replace("edges", f"small_{rows}")
         ours, peer = server.function("kp_dijkstra", edges), server.function("pgr_dijkstra", edges)
         times = in_turn(small.pairs(repeats), ours, peer, path_costs)
-        (report_speedup if rows > 20 else report_multiple)(
-            f"`kp_dijkstra`, {rows:,} rows", times, 2
-        )
+        (report_speedup if rows > 20 else report_multiple)(f"a route on {rows:,} rows", times, 2)
 
 
 def _k_paths(server: Server) -> None:
     pairs = server.network.pairs(3)
-    times = beside_pgr_ksp(server, EDGES)
-    report_speedup("`kp_ksp`, k = 10", times, 60)
+    report_ksp(server, EDGES, 60)
     peer = [timed(server.function("pgr_KSP", EDGES, 2), *pair)[0] for pair in pairs]
     for loops, mode in (False, "loopless"), (True, "with loops"):
         ksp = server.function("kp_ksp", EDGES, 1000, True, False, loops)
         ours = [timed(ksp, *pair)[0] for pair in pairs]
-        work = f"`kp_ksp`, k = 1,000, {mode}, beside k = 2"
-        report_speedup(work, list(zip(ours, peer, strict=True)), 1)
-
-
-def beside_pgr_ksp(server: Server, edges: str) -> list[tuple[float, float]]:
-    """pgr_KSP overlooks parallel edges, so its costs are checked against ours without them."""
-    cheapest = """
-        SELECT DISTINCT ON (source, target) id, source, target, cost
-        FROM (SELECT id, source, target, cost FROM edges
-              UNION ALL SELECT id, target, source, reverse_cost FROM edges) AS arcs
-        WHERE cost >= 0 ORDER BY source, target, cost"""
-    times = []
-    for pair in server.network.pairs(3):
-        our_time, ours = timed(server.function("kp_ksp", edges, 10), *pair)
-        if pair not in _pgr_ksp:
-            _pgr_ksp[pair] = timed(server.function("pgr_KSP", EDGES, 10), *pair)
-        peer_time, theirs = _pgr_ksp[pair]
-        measure.agree(path_costs(ours)[:1], path_costs(theirs)[:1])
-        measure.agree(
-            path_costs(server.function("kp_ksp", cheapest, 10)(*pair)), path_costs(theirs)
-        )
-        times.append((our_time, peer_time))
-    return times
+        work = f"`kp_ksp`, k = 1,000, {mode}, 3 random routes, beside k = 2"
+        report_speedup(work, list(zip(ours, peer, strict=True)), 1, spread=True)
 
 
 def _alternatives(server: Server) -> None:
@@ -119,7 +76,7 @@ def _alternatives(server: Server) -> None:
         counts.append(len(path_costs(rows)))
         return rows
 
-    pairs, peer = server.network.pairs(200), server.function("kp_dijkstra")
+    pairs, peer = server.network.pairs(100), server.function("kp_dijkstra")
     times = in_turn(pairs, alternatives, peer, lambda rows: path_costs(rows)[:1])
     report_multiple("`kp_alternatives`, beside `kp_dijkstra`", times, 4)
     for routes, target in (2, 0.9), (3, 0.7):

@@ -1,0 +1,1 @@
+"""What the parts share: the network, the server, timing, and the report."""
