@@ -6,8 +6,8 @@ BIN := .venv/bin
 DECLARED := $(shell find src plpython -name '*.pxd' -o -name '*.h')
 BUILD := $(DECLARED) $(wildcard $(DECLARED:.pxd=.py)) pyproject.toml setup.py
 
-.PHONY: demo test lint bench bench-load bench-scale test-sanitize test-install clean
-.PHONY: packages-demo packages-test
+.PHONY: demo test lint bench bench-load bench-scale test-sanitize test-install dist clean
+.PHONY: packages-demo packages-test packages-dist
 
 demo: packages-demo .venv/has-demo
 	$(BIN)/kpaths sandbox -- $(BIN)/python examples/demo.py build/demo
@@ -32,11 +32,20 @@ test-sanitize: packages-test .venv/has-dev
 test-install: packages-test .venv/has-dev
 	$(BIN)/pytest tests/packaging/check_distributions.py
 
+# The wheel is built from the sdist, and the Debian package from the wheel.
+dist: packages-dist | $(BIN)/python
+	$(BIN)/pip install --quiet auditwheel build patchelf
+	rm -rf dist
+	$(BIN)/python -m build
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist dist/*-linux_*.whl
+	rm dist/*-linux_*.whl
+	$(if $(shell command -v dpkg-deb),deb/build dist/*.whl,@echo "No dpkg-deb here, so no .deb.")
+
 clean:
 	rm -rf .venv build dist *.egg-info
 	find src plpython -name '*.so' -delete
 
-packages-demo packages-test: packages-%:
+packages-demo packages-test packages-dist: packages-%:
 	@scripts/system-packages $*
 
 $(BIN)/python:
