@@ -125,6 +125,12 @@ def test_an_editors_negative_ids_become_positive_vertices(read):
     assert [edges[id - 1].road.name for id in turns[0]] == ["xs", "Töölön Šakkitie"]
 
 
+def test_the_later_version_of_a_way_counts(read):
+    closed = """<way id="1" version="2"><nd ref="97"/><nd ref="120"/>
+                <tag k="highway" v="construction"/></way>"""
+    assert 1 not in {edge.way for edge in read(osm(*OBJECT.findall(XML), closed))[0]}
+
+
 def test_ways_may_carry_their_own_places(read):
     way = """<way id="1"><nd ref="1" lat="0" lon="0"/><nd ref="2" lat="0" lon="0.001"/>
              <tag k="highway" v="primary"/></way>"""

@@ -108,6 +108,13 @@ def test_a_ban_on_turning_straight_back_needs_no_row(town):
     assert (roads.turns, roads.summary.restrictions.kept) == ([], 1)
 
 
+def test_a_ban_on_a_u_turn_leaves_a_through_street_open(town):
+    roads = town(
+        BLOCK, {"sxc": "oneway=yes"}, restrictions=[("restriction=no_u_turn", "sxc x sxc")]
+    )
+    assert roads.route("s", "c") == "sxc"
+
+
 @pytest.mark.parametrize(
     ("ways", "members", "reason"),
     [

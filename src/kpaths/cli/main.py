@@ -30,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"kpaths: cannot write {error.filename}. Run this with sudo.", file=sys.stderr)
     except (CommandError, OSError) as error:
         print(f"kpaths: {error}", file=sys.stderr)
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, EOFError):
         print("kpaths: interrupted", file=sys.stderr)
         return 128 + signal.SIGINT
     return 1

@@ -1,6 +1,7 @@
 """The steps of an import, in order."""
 
 import sys
+from functools import partial
 from getpass import getpass
 from pathlib import Path
 
@@ -49,9 +50,11 @@ def _connect(dsn: str) -> psycopg.Connection:
     if dsn and "=" not in dsn and not dsn.startswith(("postgresql://", "postgres://")):
         dsn = make_conninfo(dbname=dsn)
     dsn = make_conninfo(dsn, client_encoding="UTF8", fallback_application_name="kpaths import")
+    # With no prepared statements, which PgBouncer would lose.
+    connect = partial(psycopg.connect, dsn, autocommit=True, prepare_threshold=None)
     try:
-        return psycopg.connect(dsn, autocommit=True)
+        return connect()
     except psycopg.OperationalError as error:
         if not (error.pgconn and error.pgconn.needs_password and sys.stdin.isatty()):
             raise
-    return psycopg.connect(dsn, autocommit=True, password=getpass())
+    return connect(password=getpass())

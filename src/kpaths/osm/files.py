@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 import osmium
 
 from kpaths.cli.postgres import CommandError
+from kpaths.osm.summary import status
 
 CHUNK = 1 << 20
 COMPRESSIONS = {b"\x1f\x8b": ".gz", b"BZh": ".bz2"}
@@ -44,7 +45,9 @@ def open_map(path: Path) -> Iterator[osmium.io.File]:
     """A file that libosmium can read more than once. Errors in reading it name the cause."""
     with TemporaryDirectory(prefix="kpaths-") as scratch:
         try:
-            yield _prepare(path, Path(scratch))
+            with status("Checking the file"):
+                file = _prepare(path, Path(scratch))
+            yield file
         except OSError as error:
             reason = error.strerror or f"it is damaged ({error})"
             raise CommandError(f"cannot read {path}: {reason}") from None

@@ -67,6 +67,8 @@ def _read_way(way: osmium.osm.Way, found: Map, profile: Profile, summary: Summar
         road = rules.road(_tags(way), profile)
     except Unusable as reason:
         summary.ways.left_out[str(reason)] += 1
+        # Merged extracts may hold two versions of a way, and the later one counts.
+        found.ways.pop(way.id, None)
         return
     references = list(way.nodes)
     nodes = array("q", [reference.ref for reference in references])

@@ -61,6 +61,9 @@ class _Turns:
         drives = []
         for from_way, to_way in product(from_ways, to_ways):
             found = list(self._drives(from_way, restriction, to_way))
+            if from_way == to_way and via_nodes and not is_mandatory:
+                # A ban on a U-turn must not close a way that goes on through the node.
+                found = list(filter(_turns_back, found))
             if len(found) > 1:
                 raise Unusable("broken: its ways meet in more than one direction")
             drives += found
