@@ -61,16 +61,19 @@ def python_name(field: Field) -> str:
     return re.sub("_(sql|vids?)$", "", field.name) + "_" * iskeyword(field.name)
 
 
+def _is_idle(value: Any, default: str | None) -> bool:
+    """Whether an overload may do without the argument."""
+    if value is None:
+        return True
+    is_plain = isinstance(value, int | float) or getattr(value, "ndim", None) == 0
+    return is_plain and str(value).lower() == default
+
+
 def _overload(function: Function, given: Mapping[str, Any]) -> Fields:
     defaults = {python_name(field): field.default for field in function.arguments}
     if unknown := given.keys() - defaults.keys():
         raise TypeError(f"kp_{function.name} has no argument {min(unknown)}")
-    # Any other argument is left out, or has its default: an overload may do without it.
-    stated = {
-        name
-        for name, value in given.items()
-        if value is not None and str(value).lower() != defaults[name]
-    }
+    stated = {name for name, value in given.items() if not _is_idle(value, defaults[name])}
     if "start" in given and not stated & {"start", "end", "combinations"}:
         raise TypeError(f"kp_{function.name} lacks its start and end")
     if "k" in given and given["k"] is None and not defaults["k"]:

@@ -5,11 +5,9 @@ The statement that is sent builds that text on the server, as in
 each value, and SQLAlchemy's statement cache treats it as any other parameter.
 """
 
-import re
 from typing import Any
 
-from sqlalchemy import Text, func, literal, type_coerce
-from sqlalchemy.dialects.postgresql import ARRAY, array
+from sqlalchemy import Text, literal
 from sqlalchemy.dialects.postgresql.base import PGCompiler, PGDialect
 from sqlalchemy.exc import CompileError
 from sqlalchemy.ext.compiler import compiles
@@ -17,7 +15,9 @@ from sqlalchemy.sql.compiler import SQLCompiler
 from sqlalchemy.sql.elements import BindParameter, ClauseElement, ColumnElement, Label
 from sqlalchemy.sql.functions import Function
 from sqlalchemy.sql.visitors import InternalTraversal
-from sqlalchemy.types import JSON, NullType, String, TupleType, TypeDecorator, TypeEngine
+from sqlalchemy.types import TupleType
+
+from kpaths.sqlalchemy.parameters import Parameter
 
 # Cannot occur in SQL text.
 MARK = "\0"
@@ -32,14 +32,34 @@ class QueryText(ColumnElement[str]):
         self.query = query
 
 
-class _TemplateCompiler(PGCompiler):
-    """Renders a query on its own, with a numbered gap for each bound value."""
+class _Template(PGCompiler):
+    """Renders a query on its own, with a numbered gap for each bound value.
 
-    def __init__(self, query: ClauseElement) -> None:
-        self.values: list[ColumnElement[Any]] = []
+    With `items_of`, it renders one item of that parameter's list, which the server calls `item`.
+    """
+
+    def __init__(
+        self,
+        query: ClauseElement,
+        outer: SQLCompiler,
+        options: dict[str, Any],
+        items_of: Parameter | None = None,
+    ) -> None:
+        self.outer, self.options, self.items_of = outer, options, items_of
+        #: The compiler of the statement that is sent. A query may hold further queries.
+        self.sender: SQLCompiler = getattr(outer, "sender", outer)
+        #: The outer statement's SQL for the text of each gap.
+        self.fillings: list[str] = []
         dialect = PGDialect(paramstyle="named")  # type: ignore[no-untyped-call]
         dialect._backslash_escapes = False
         super().__init__(dialect, query)
+
+    def filled(self) -> str:
+        """The outer statement's SQL for the query's text."""
+        if not self.fillings:
+            return self._constant(self.string)
+        template = self._constant(self.string.replace("%", "%%").replace(MARK, "%"))
+        return f"pg_catalog.format({template}, VARIADIC ARRAY[{', '.join(self.fillings)}])"
 
     def visit_label(self, label: Label[Any], **options: Any) -> str:  # type: ignore[override]
         # GeoAlchemy2 selects a geometry as bytes, which are for a client to read.
@@ -48,41 +68,43 @@ class _TemplateCompiler(PGCompiler):
             label = Label(label.name, *selected.clauses)
         return str(super().visit_label(label, **options))  # type: ignore[no-untyped-call]
 
-    def visit_bindparam(self, bindparam: BindParameter[Any], **_: Any) -> str:  # type: ignore[override]
-        if isinstance(bindparam.type, TupleType):
+    def visit_bindparam(  # type: ignore[override]
+        self, bind: BindParameter[Any], is_wrapped: bool = False, **options: Any
+    ) -> str:
+        if isinstance(bind.type, TupleType):
             raise CompileError("an edges query cannot bind a list of tuples: join to values()")
-        gap = f"{MARK}{len(self.values) + 1}$s"
-        if not bindparam.expanding:
-            self.values.append(bindparam)
-            return self._cast(gap, bindparam.type)
-        # The list of an IN travels as one array.
-        items = Text() if isinstance(bindparam.type, NullType) else bindparam.type
-        as_array: Any = type_coerce(bindparam, ARRAY(items)).typed_expression
-        as_array.expanding, as_array.expand_op, as_array.literal_execute = False, None, False
-        self.values.append(as_array)
-        return f"(SELECT unnest({self._cast(gap, ARRAY(items))}))"
+        if bind.expanding and not self.items_of:
+            return f"({self._gap(self._list(bind))})"
+        wrapper = None if is_wrapped else bind.type.dialect_impl(self.dialect).bind_expression(bind)
+        if wrapper is not None:
+            return self.process(wrapper, is_wrapped=True, **options)
+        if bind.expanding and self.items_of:
+            return self._gap(self.items_of.literal("item")) + self.items_of.cast
+        parameter = Parameter(bind, self.sender, self._outer)
+        return self._gap(parameter.literal(parameter.sql)) + parameter.cast
 
-    def _cast(self, gap: str, type: TypeEngine[Any]) -> str:
-        stored = type.load_dialect_impl(self.dialect) if isinstance(type, TypeDecorator) else type
-        if isinstance(stored, JSON.JSONIntIndexType):
-            return f"CAST({gap} AS integer)"
-        # A bare literal takes the type that its place in the query calls for.
-        if isinstance(stored, String | NullType | JSON.JSONElementType):
-            return gap
-        # Without the column's length or scale, to which a cast would cut the value.
-        name = self.dialect.type_compiler_instance.process(type)
-        name = re.sub(r"^(CHAR|BIT)\b(?! VARYING)", r"VAR\1", name)
-        return f"CAST({gap} AS {re.sub(r'[(].*?[)]| COLLATE .*', '', name)})"
+    def _list(self, bind: BindParameter[Any]) -> str:
+        """The list of an IN travels as one array, and the server writes it out."""
+        parameter = Parameter(bind, self.sender, self._outer)
+        items = f"pg_catalog.unnest(CAST({parameter.sql} AS pg_catalog.text[])) AS item"
+        each = _Template(bind, self.outer, self.options, parameter).filled()
+        none = self.visit_empty_set_op_expr([bind.type], bind.expand_op)  # type: ignore[no-untyped-call]
+        listed = f"(SELECT pg_catalog.string_agg({each}, ', ') FROM {items})"
+        return f"COALESCE({listed}, {self._constant(none)})"
+
+    def _gap(self, filling: str) -> str:
+        self.fillings.append(filling)
+        return f"{MARK}{len(self.fillings)}$s"
+
+    def _constant(self, text: str) -> str:
+        return self._outer(literal(text, Text()))
+
+    def _outer(self, element: ClauseElement) -> str:
+        return self.outer.process(element, **self.options)
 
 
 @compiles(QueryText)
 def _compile(element: QueryText, compiler: SQLCompiler, **options: Any) -> str:
     if compiler.schema_translate_map:
         raise CompileError("schema_translate_map cannot reach into an edges query: name the schema")
-    inner = _TemplateCompiler(element.query)
-    template = literal(inner.string.replace("%", "%%").replace(MARK, "%"), Text())
-    if not inner.values:
-        return compiler.process(literal(inner.string, Text()), **options)
-    values = array([func.pg_catalog.quote_nullable(value) for value in inner.values])
-    template_sql, values_sql = (compiler.process(part, **options) for part in (template, values))
-    return f"pg_catalog.format({template_sql}, VARIADIC {values_sql})"
+    return _Template(element.query, compiler, options).filled()

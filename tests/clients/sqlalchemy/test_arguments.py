@@ -135,3 +135,19 @@ def test_a_selected_geometry_stays_a_geometry(db, session):
     for lines in (sa.select(Road), sa.select(Road.geom.ST_Reverse().label("geom"))):
         text = session.scalar(echo(db, "lines_sql text", lines=lines))
         assert db(f"SELECT DISTINCT pg_typeof(geom)::text FROM ({text}) AS q") == [("geometry",)]
+
+
+def test_a_condition_may_serve_the_edges_and_the_outer_statement(session):
+    for condition in Road.id.in_([2, 3]), Road.name == AWKWARD[1]:
+        route = kp.kp_dijkstra(ROADS.where(condition), 1, 2)
+        statement = sa.select(Road.id).join(route, route.c.edge == Road.id).where(condition)
+        assert session.scalars(statement).all() == [2]
+
+
+def test_a_statement_can_be_printed_with_its_values(db, session):
+    edges = ROADS.where(Road.name.in_(AWKWARD[:2]), Road.cost > 1.5, Road.id.not_in([]))
+    named = sa.dialects.postgresql.dialect(paramstyle="named")
+    named._backslash_escapes = False
+    sql = cost_statement(edges).compile(dialect=named, compile_kwargs={"literal_binds": True})
+    assert db(str(sql)) == [(2,)]
+    assert "kp_dijkstracost" in str(cost_statement(edges))
