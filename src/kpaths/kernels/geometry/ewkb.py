@@ -1,0 +1,162 @@
+"""Extended well-known binary in this machine's byte order: what PostGIS casts to and from bytea."""
+
+import sys
+from collections.abc import Sequence
+
+import cython
+from cython.cimports.kpaths.kernels.base import Array, Count
+from cython.cimports.kpaths.kernels.geometry.space import Point
+from cython.cimports.libc.math import NAN, fabs, isnan
+from cython.cimports.libc.stdint import uint32_t
+from cython.cimports.libc.string import memcpy
+
+from kpaths.buffers import Buffer
+from kpaths.errors import InvalidValueError
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.geometry.line import Line
+from kpaths.kernels.geometry.space import Position, Space
+
+KINDS = ["Geometry", "Point", "LineString", "Polygon", "MultiPoint", "MultiLineString"]
+KINDS += ["MultiPolygon", "GeometryCollection"]
+POINT, LINE, POLYGON, MULTI_LINE, MULTI_POLYGON = 1, 2, 3, 5, 6
+HAS_Z = cython.declare(uint32_t, 1 << 31)
+HAS_M = cython.declare(uint32_t, 1 << 30)
+HAS_SRID = cython.declare(uint32_t, 1 << 29)
+BYTE_ORDER = cython.declare(cython.char, sys.byteorder == "little")
+#: No coordinate is this large, so no square overflows.
+LIMIT = cython.declare(cython.double, 1e100)
+
+
+class Reader:
+    """Geometries that follow one another in a buffer."""
+
+    def __init__(self, data: Buffer) -> None:
+        self.data = Array[cython.char]()
+        self.data.borrow(data)
+        self.position = self.flags = self.srid = 0
+
+    def take(self, into: cython.p_void, size: Count) -> int:
+        if self.position + size > self.data.size():
+            raise InvalidValueError("a geometry is cut off")
+        memcpy(into, cython.address(self.data[self.position]), size)
+        self.position += size
+        return 0
+
+    def header(self) -> uint32_t:
+        """The kind of the next geometry."""
+        self.position += 1
+        self.take(cython.address(self.flags), 4)
+        self.srid = 0
+        if self.flags & HAS_SRID:
+            self.take(cython.address(self.srid), 4)
+        return self.flags & 0xFF
+
+    def point(self) -> Point:
+        point = Point(NAN, NAN, NAN, NAN)
+        self.take(cython.address(point), 24 if self.flags & HAS_Z else 16)
+        if self.flags & HAS_M:
+            self.take(cython.address(point.m), 8)
+        return point
+
+    def position_or_kind(self) -> Position | str:
+        """A point, which is NaN if it is empty, or else the name of what is there."""
+        kind = self.header()
+        if kind != POINT:
+            return KINDS[kind] if kind < len(KINDS) else "curve or surface"
+        point = self.point()
+        return point.x, point.y, point.z
+
+    def line(self, space: Space) -> Line | None:
+        """A LineString. None if it is empty, or has coordinates that are not finite."""
+        size: uint32_t = 0
+        self.header()
+        self.take(cython.address(size), 4)
+        line: Line = Line.__new__(Line)
+        line.space, line.has_z, line.has_m = space, self.flags & HAS_Z != 0, self.flags & HAS_M != 0
+        line.points.resize(min(size, self.data.size()))
+        is_finite: cython.bint = True
+        for index in range(size):
+            point = self.point()
+            line.points[index] = point
+            is_finite &= fabs(point.x) + fabs(point.y) < LIMIT and not fabs(point.z) >= LIMIT
+        if size == 1:
+            line.points.append(point)
+        return line if size and is_finite else None
+
+
+class Writer:
+    def __init__(self, has_z: bool = False, has_m: bool = False) -> None:
+        self.data = Array[cython.char]()
+        self.flags = (HAS_Z if has_z else 0) | (HAS_M if has_m else 0)
+
+    def put(self, value: cython.p_void, size: Count) -> int:
+        for index in range(size):
+            self.data.append(cython.cast(cython.p_char, value)[index])
+        return 0
+
+    def count(self, value: uint32_t) -> int:
+        return self.put(cython.address(value), 4)
+
+    def header(self, kind: uint32_t, srid: cython.int) -> int:
+        self.data.append(BYTE_ORDER)
+        self.count(kind | self.flags | (HAS_SRID if srid else 0))
+        return self.count(srid) if srid else 0
+
+    def point(self, point: Point) -> int:
+        # Where lines of different dimensions are joined, PostGIS too fills in 0.
+        point.z, point.m = 0.0 if isnan(point.z) else point.z, 0.0 if isnan(point.m) else point.m
+        self.put(cython.address(point), 24 if self.flags & HAS_Z else 16)
+        return self.put(cython.address(point.m), 8) if self.flags & HAS_M else 0
+
+    def points(self, line: Line) -> int:
+        self.count(line.points.size())
+        for index in range(line.points.size()):
+            self.point(line.points[index])
+        return 0
+
+
+def write_start(line: Line) -> bytes:
+    """A line's first point."""
+    writer: Writer = Writer(line.has_z, line.has_m)
+    writer.header(POINT, line.space.srid)
+    writer.point(line.points[0])
+    return writer.data.to_bytes()
+
+
+def write_line(line: Line, budget: Budget) -> bytes:
+    writer: Writer = Writer(line.has_z, line.has_m)
+    writer.header(LINE, line.space.srid)
+    writer.points(line)
+    budget.keep(writer.data.size())
+    return writer.data.to_bytes()
+
+
+def write_lines(lines: Sequence[Line], srid: int, budget: Budget) -> bytes:
+    """A MultiLineString."""
+    writer: Writer = Writer()
+    line: Line
+    for line in lines:
+        writer.flags |= (HAS_Z if line.has_z else 0) | (HAS_M if line.has_m else 0)
+    writer.header(MULTI_LINE, srid)
+    writer.count(len(lines))
+    for line in lines:
+        budget.keep(9 + line.points.size() * cython.sizeof(Point))
+        writer.header(LINE, 0)
+        writer.points(line)
+    return writer.data.to_bytes()
+
+
+def write_area(polygons: Sequence[Sequence[Line]], srid: int, budget: Budget) -> bytes:
+    """A Polygon or, of several, a MultiPolygon. Each is its outer ring, then its holes."""
+    writer: Writer = Writer()
+    if len(polygons) > 1:
+        writer.header(MULTI_POLYGON, srid)
+        writer.count(len(polygons))
+        srid = 0
+    for rings in polygons or [[]]:
+        writer.header(POLYGON, srid)
+        writer.count(len(rings))
+        for ring in rings:
+            writer.points(ring)
+    budget.keep(writer.data.size())
+    return writer.data.to_bytes()

@@ -1,0 +1,19 @@
+cimport cython
+
+
+cdef struct Point:
+    double x, y, z, m
+
+
+@cython.final
+cdef class Space:
+    cdef readonly int srid
+    cdef readonly bint is_geographic, uses_z
+
+    cpdef double x_unit(self, double y) noexcept
+    cpdef double y_unit(self, double y) noexcept
+    cdef double between(self, Point a, Point b) noexcept
+    cdef double rise(self, Point a, Point b) noexcept
+
+
+cdef Point point_of(object position) except *
