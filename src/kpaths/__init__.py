@@ -19,16 +19,24 @@ from kpaths.errors import (
 from kpaths.version import VERSION
 
 if TYPE_CHECKING:
+    from kpaths.connectivity import (
+        articulation_points,
+        bridges,
+        connected_components,
+        strong_components,
+    )
     from kpaths.graph import Arc, Graph
     from kpaths.k_paths import alternatives, shortest_simple_paths, shortest_walks, sidetracks
     from kpaths.path import Path, Sidetrack
     from kpaths.shortest import cost_matrix, dijkstra, shortest_path
+    from kpaths.tours import Tour, tsp, tsp_euclidean
     from kpaths.tree import Tree
 else:
 
     def __getattr__(name: str) -> object:
         """The API is imported on first use: each database connection imports this package too."""
-        for module in ("graph", "path", "tree", "shortest", "k_paths") if name in __all__ else ():
+        modules = "graph", "path", "tree", "shortest", "k_paths", "connectivity", "tours"
+        for module in modules if name in __all__ else ():
             if value := getattr(import_module(f"kpaths.{module}"), name, None):
                 return globals().setdefault(name, value)
         raise AttributeError(f"module 'kpaths' has no attribute {name!r}")
@@ -53,14 +61,21 @@ __all__ = [
     "Path",
     "Sidetrack",
     "StopSearch",
+    "Tour",
     "Tree",
     "UnknownGroupError",
     "UnknownVertexError",
     "alternatives",
+    "articulation_points",
+    "bridges",
+    "connected_components",
     "cost_matrix",
     "dijkstra",
     "shortest_path",
     "shortest_simple_paths",
     "shortest_walks",
     "sidetracks",
+    "strong_components",
+    "tsp",
+    "tsp_euclidean",
 ]

@@ -2,8 +2,8 @@
 
 import numpy
 
-from kpaths import Graph
-from kpaths.connectivity import (
+from kpaths import (
+    Graph,
     articulation_points,
     bridges,
     connected_components,

@@ -9,11 +9,11 @@ import numpy
 import pytest
 
 import kpaths
+from kpaths import tsp, tsp_euclidean
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.tour.exact import cheapest_order
 from kpaths.kernels.tour.legs import Circuit, legs_of_matrix, legs_of_points
 from kpaths.kernels.tour.order import best_order
-from kpaths.tours import tsp, tsp_euclidean
 from tests.graphs import INF, grid
 
 KINDS = list(itertools.product([None, 2], [True, False]))

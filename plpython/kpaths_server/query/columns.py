@@ -13,6 +13,8 @@ NUMBER_TYPES = INTEGER_TYPES | {700: "float4", 701: "float8", 1700: "numeric"}
 
 EDGE_COLUMNS = ("id", "source", "target", "cost", "reverse_cost")
 COST_COLUMNS = ("cost", "reverse_cost")
+# All other columns hold ids.
+REAL_COLUMNS = (*COST_COLUMNS, "agg_cost", "fraction", "x", "y")
 # What importers call them.
 OTHER_NAMES = {
     "id": ("gid", "fid", "ogc_fid", "edge_id", "objectid", "osm_id"),
@@ -30,7 +32,7 @@ class Column(NamedTuple):
 
     @property
     def may_be_fractional(self) -> bool:
-        return self.name not in COST_COLUMNS and self.type not in INTEGER_TYPES
+        return self.name not in REAL_COLUMNS and self.type not in INTEGER_TYPES
 
     @property
     def value(self) -> str:
@@ -38,7 +40,7 @@ class Column(NamedTuple):
         if self.may_be_fractional:
             exact = "numeric" if NUMBER_TYPES[self.type] == "numeric" else "float8"
             return f"kpaths_internal.whole({self.alias}::pg_catalog.{exact})"
-        return f"{self.alias}::pg_catalog.{'float8' if self.name in COST_COLUMNS else 'int8'}"
+        return f"{self.alias}::pg_catalog.{'float8' if self.name in REAL_COLUMNS else 'int8'}"
 
 
 class Layout:

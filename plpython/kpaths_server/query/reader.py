@@ -128,7 +128,7 @@ def _reject_nulls(subject: str, columns: list[Column], images: list[bytes | None
             continue
         row = _first_null(image)
         culprit = f"row {row + 1} of the {subject}"
-        if columns[0].name == "id" != column.name:
+        if subject == "edges" and columns[0].name == "id" != column.name:
             culprit = f"edge {struct.unpack_from('=q', images[0] or b'', HEADER.size + 8 * row)[0]}"
         if bad_value:
             raise SqlError(

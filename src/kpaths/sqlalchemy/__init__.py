@@ -8,9 +8,11 @@ the extension's schema, where that is not on the search path.
 
 # ruff: noqa: F403
 
+from kpaths.sqlalchemy.connectivity import *
 from kpaths.sqlalchemy.dijkstra import *
 from kpaths.sqlalchemy.indexes import *
 from kpaths.sqlalchemy.k_paths import *
 from kpaths.sqlalchemy.maps import *
+from kpaths.sqlalchemy.tours import *
 
 __all__ = [name for name in dir() if name.startswith("kp_")]

@@ -39,7 +39,7 @@ class Components:
         return size < min(self.largest, SCRAP_LIMIT)
 
     def members(self, with_isolated: bool, budget: Budget) -> tuple[memoryview, memoryview]:
-        """Leaders and vertices, ordered by both. A vertex without an open edge is isolated."""
+        """Leaders and vertices, ordered by both. A vertex without an open row is isolated."""
         order: Vertex = self.leader.size()
         budget.hold(order * 5 * cython.sizeof(Id))
         is_listed = Array[cython.char](order, with_isolated)

@@ -2,6 +2,8 @@ cimport cython
 from libc.math cimport sqrt
 
 from kpaths.kernels.base cimport Array, Cost, Count, Index
+from kpaths.kernels.budget cimport Budget
+from kpaths.kernels.graph.edges cimport Edges
 
 ctypedef Index Stop
 

@@ -1,9 +1,13 @@
 """The costs between stops, and the one problem to which every kind of tour comes down."""
 
-from cython.cimports.kpaths.kernels.base import NONE, Array, Cost
+import cython
+from cython.cimports.kpaths.kernels.base import NONE, Array, Cost, Count, Id
 from cython.cimports.kpaths.kernels.tour.legs import Stop
+from cython.cimports.libc.math import NAN
 
 from kpaths.buffers import Buffer
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.graph.edges import Edges
 
 
 class Legs:
@@ -21,6 +25,23 @@ def legs_of_matrix(matrix: Buffer, stops: Stop) -> Legs:
     """Borrows float64 costs, row after row. The diagonal is not read."""
     legs: Legs = Legs(stops)
     legs.matrix.borrow(matrix)
+    return legs
+
+
+def legs_of_edges(edges: Edges, budget: Budget) -> Legs:
+    """The vertices are the stops. A leg costs what its cheapest open row does."""
+    stops: Count = len(edges.vertex_ids) // cython.sizeof(Id)
+    budget.hold(stops * stops * cython.sizeof(Cost))
+    legs: Legs = Legs(stops)
+    legs.matrix.resize(stops * stops)
+    for cell in range(stops * stops):
+        legs.matrix[cell] = NAN
+        budget.spend(1)
+    for row in range(edges.id.size()):
+        cell = edges.source[row] * stops + edges.target[row]
+        if edges.cost[row] >= 0 and not legs.matrix[cell] <= edges.cost[row]:
+            legs.matrix[cell] = edges.cost[row]
+        budget.spend(2)
     return legs
 
 

@@ -1,0 +1,2 @@
+from kpaths.kernels.graph.graph cimport Graph
+from kpaths_server.result.table cimport Table
