@@ -76,7 +76,11 @@ def failure(error: Exception) -> list[str | None]:
         case SqlError():
             return [error.sqlstate, str(error), error.detail, error.hint]
         case MemoryLimitError():
-            hint = "Ask for fewer paths, or raise the setting: SET kpaths.max_memory = '8GB'."
+            # The limit is the one number in the message.
+            gigabytes = max(
+                [8, *(int(word) >> 29 for word in str(error).split() if word.isdigit())]
+            )
+            hint = f"Ask for less, or raise the setting: SET kpaths.max_memory = '{gigabytes}GB'."
             return [LIMIT_EXCEEDED, "the call needs more than kpaths.max_memory", str(error), hint]
         case GraphTooLargeError():
             return [LIMIT_EXCEEDED, str(error), None, "Select a part of the network."]

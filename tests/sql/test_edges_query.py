@@ -112,7 +112,7 @@ def one_bad(column, value):
         (
             "SELECT id, source::text, target, cost FROM edges",
             "42804",
-            ['"source"', "text", "::bigint"],
+            ['"source"', "text", "::numeric"],
         ),
         (
             "SELECT id, source, target, cost, true AS reverse_cost FROM edges",

@@ -23,12 +23,25 @@ OTHER_NAMES = {
     "cost": ("cost_s", "length_m", "length", "weight"),
 }
 
+# What gives a number for a value of another type. Most types have no cast to one.
+CONVERSIONS = {
+    "interval": "extract(epoch FROM {})",
+    "time without time zone": "extract(epoch FROM {})",
+    "boolean": "{}::integer",
+    "money": "{}::numeric",
+    "oid": "{}::bigint",
+    **dict.fromkeys(("json", "jsonb"), "({} #>> '{{}}')::numeric"),
+    **dict.fromkeys(("text", "character varying", "character"), "{}::numeric"),
+}
+
 
 class Column(NamedTuple):
     name: str
     #: How SQL refers to it, after `Layout.from_clause`.
     alias: str
     type: int
+    #: How the user's query spells it.
+    spelling: str
 
     @property
     def may_be_fractional(self) -> bool:
@@ -58,7 +71,8 @@ class Layout:
         for name in names:
             position = self.position_of(name)
             if position is not None:
-                columns.append(Column(name, f"c{position}", self._number_type(name, position)))
+                type = self._number_type(name, position)
+                columns.append(Column(name, f"c{position}", type, self.names[position]))
             elif name != "reverse_cost":
                 raise self.missing(name)
         return columns
@@ -96,13 +110,21 @@ class Layout:
             return self.types[position]
         oid, spelled = base_type(self.types[position])
         if oid not in NUMBER_TYPES:
-            cast = "float8" if name in COST_COLUMNS else "bigint"
             raise SqlError(
                 errors.DATATYPE_MISMATCH,
                 f'column "{name}" of the {self.subject} has type {spelled}, not a number type',
-                f"Cast it: {spi.quote_ident(self.names[position])}::{cast} AS {name}.",
+                _conversion_hint(name, spi.quote_ident(self.names[position]), spelled),
             )
         return oid
+
+
+def _conversion_hint(name: str, column: str, type: str) -> str:
+    hints = []
+    if type in CONVERSIONS:
+        hints.append(f"Select {CONVERSIONS[type].format(column)} AS {name}.")
+    if name not in COST_COLUMNS:
+        hints.append(f"For labels, select hashtextextended({column}::text, 0) AS {name}.")
+    return " ".join(hints) or f"Select a number AS {name}."
 
 
 def base_type(oid: int) -> tuple[int, str]:

@@ -14,7 +14,7 @@ from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.edges import Edges
 from kpaths_server import errors, spi
 from kpaths_server.errors import SqlError
-from kpaths_server.query.columns import COST_COLUMNS, EDGE_COLUMNS, Column, Layout
+from kpaths_server.query.columns import EDGE_COLUMNS, Column, Layout
 from kpaths_server.query.source import Source
 from kpaths_server.settings import Settings
 
@@ -25,8 +25,8 @@ ROWS_PER_BATCH = 2**26 - 1
 HEADER = struct.Struct("=4i")
 
 NULL_HINTS = {
-    "cost": "To close such an edge use COALESCE(cost, -1) AS cost.",
-    "reverse_cost": "For a one-way edge use COALESCE(reverse_cost, -1) AS reverse_cost.",
+    "cost": "To close such an edge use COALESCE({}, -1) AS cost.",
+    "reverse_cost": "For a one-way edge use COALESCE({}, -1) AS reverse_cost.",
 }
 
 
@@ -39,7 +39,8 @@ def number_edges(columns: Columns, budget: Budget) -> Edges:
     try:
         return Edges(*columns, budget)
     except InvalidValueError as error:
-        hint = "To close such an edge use COALESCE(NULLIF(value, 'NaN'), -1) in its place."
+        name = str(error).split()[-1]
+        hint = f"To close such an edge use COALESCE(NULLIF({name}, 'NaN'), -1) AS {name}."
         raise SqlError(errors.INVALID_PARAMETER, str(error), hint) from None
 
 
@@ -60,7 +61,7 @@ def read_columns(
         raise SqlError(
             errors.LIMIT_EXCEEDED,
             f"the {subject} have more rows than kpaths.max_edges ({settings.max_edges})",
-            "Select a part of the network, or raise the setting with SET kpaths.max_edges.",
+            f"Select fewer, or allow more: SET kpaths.max_edges = {10 * settings.max_edges}.",
         )
     for images in batches:
         _reject_nulls(subject, columns, images)
@@ -130,18 +131,20 @@ def _reject_nulls(subject: str, columns: list[Column], images: list[bytes | None
         culprit = f"row {row + 1} of the {subject}"
         if subject == "edges" and columns[0].name == "id" != column.name:
             culprit = f"edge {struct.unpack_from('=q', images[0] or b'', HEADER.size + 8 * row)[0]}"
+        own = spi.quote_ident(column.spelling)
         if bad_value:
+            hint = f"Leave such rows out with WHERE abs({own}) < 2 ^ 63."
+            if abs(float(bad_value)) < 2**63:
+                hint = f"Mend the value, or select round({own})::bigint AS {column.name}."
             raise SqlError(
                 errors.INVALID_PARAMETER,
                 f"{culprit} has {column.name} {bad_value.decode()}, which is not a whole bigint",
-                f"Mend the value, or select round({column.name})::bigint AS {column.name}.",
+                hint,
             )
-        hint = f"Leave such rows out with WHERE {column.name} IS NOT NULL."
-        raise SqlError(
-            errors.NULL_VALUE,
-            f"{culprit} has a NULL {column.name}",
-            NULL_HINTS[column.name] if column.name in COST_COLUMNS else hint,
-        )
+        hint = "Leave such rows out with WHERE {} IS NOT NULL."
+        if subject == "edges":
+            hint = NULL_HINTS.get(column.name, hint)
+        raise SqlError(errors.NULL_VALUE, f"{culprit} has a NULL {column.name}", hint.format(own))
 
 
 def _first_null(image: bytes) -> int:
