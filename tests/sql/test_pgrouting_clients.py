@@ -63,7 +63,7 @@ def test_the_real_pgrouting_stands_beside_and_agrees(db):
         db.connection.execute(f"SELECT * FROM {schema}.pgr_full_version()")
         for schema in ("ours", "public")
     )
-    assert ours.description == theirs.description
+    assert repr(ours.description) == repr(theirs.description)
     assert ours.fetchone()[0] == "4.0.0"
 
 
