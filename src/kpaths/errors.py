@@ -47,5 +47,9 @@ class NoSmallSeparatorsError(KpathsError):
     """A graph is too densely interlinked for a contraction hierarchy."""
 
 
+class PickleError(KpathsError, ValueError):
+    """A pickle is damaged, or comes from a later release."""
+
+
 class StopSearch(Exception):
     """Raise this in a visitor to end the search and keep the partial tree."""

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 from kpaths.errors import InvalidValueError, NegativeWeightError, StopSearch
 from kpaths.graph import Arc, Graph
-from kpaths.path import Path, Routes, Steps
-from kpaths.tree import VertexMap
+from kpaths.tree import Branches, VertexMap
 
 EVENTS = (
     "initialize_vertex",
@@ -62,18 +61,20 @@ class GenericSearch:
         algebra: Algebra,
         weight: Callable[[Arc], Any] | None,
         visitor: object,
+        cutoff: Any | None,
     ) -> None:
         self.graph = graph
         self.labels = graph.vertices
         self.distances = distances
         self.predecessors = predecessors
         self.algebra = algebra
+        self.cutoff = cutoff
         self.weight = weight or operator.attrgetter("weight")
         self.on = {event: getattr(visitor, event, lambda _: None) for event in EVENTS}
         self.queue: list[_Entry] = []
-        # The live entry of each vertex that this search has reached, and the arc that led there.
+        # The live entry of each vertex that this search has reached.
         self.entry: dict[int, _Entry] = {}
-        self.step: dict[int, tuple[int, int]] = {}
+        self.branches = Branches(graph)
 
     def run(self, sources: Sequence[int], announce_initialization: bool) -> None:
         try:
@@ -83,8 +84,9 @@ class GenericSearch:
             for source in sources:
                 if not self.is_discovered(source):
                     self.distances[source] = self.algebra.zero
-                self.enqueue(source, self.distances[source])
-                self.on["discover_vertex"](self.labels[source])
+                if self.is_within_cutoff(self.distances[source]):
+                    self.enqueue(source, self.distances[source])
+                    self.on["discover_vertex"](self.labels[source])
             while self.queue:
                 entry = heappop(self.queue)
                 if entry is self.entry[entry.vertex]:
@@ -96,7 +98,11 @@ class GenericSearch:
         is_finite = self.algebra.compare(self.distances[vertex], self.algebra.infinity)
         return bool(is_finite) or vertex in self.entry
 
+    def is_within_cutoff(self, distance: Any) -> bool:
+        return self.cutoff is None or not self.algebra.compare(self.cutoff, distance)
+
     def enqueue(self, vertex: int, distance: Any) -> None:
+        self.branches.costs[vertex] = distance
         self.entry[vertex] = _Entry(distance, vertex, self.algebra.compare)
         heappush(self.queue, self.entry[vertex])
 
@@ -114,10 +120,11 @@ class GenericSearch:
             is_new = not self.is_discovered(head)
             # The caller's map may round what it stores, so a queued vertex is judged by its entry.
             best = self.entry[head].distance if head in self.entry else self.distances[head]
-            if compare(offer, best) or (is_new and self.algebra.has_last_resorts):
+            is_better = compare(offer, best) or (is_new and self.algebra.has_last_resorts)
+            if is_better and self.is_within_cutoff(offer):
                 self.distances[head] = offer
                 self.predecessors[head] = self.predecessors.keys[tail]
-                self.step[head] = tail, arc.edge
+                self.branches.steps[head] = tail, arc.edge
                 self.enqueue(head, offer)
                 self.on["edge_relaxed"](arc)
                 if is_new:
@@ -125,16 +132,3 @@ class GenericSearch:
             else:
                 self.on["edge_not_relaxed"](arc)
         self.on["finish_vertex"](self.labels[tail])
-
-    def path_to(self, target: int) -> Path | None:
-        if target not in self.entry:
-            return None
-        vertex, vertices, edges = target, [self.labels[target]], []
-        while vertex in self.step:
-            vertex, edge = self.step[vertex]
-            vertices.append(self.labels[vertex])
-            edges.append(edge)
-            if len(edges) > len(self.step):
-                raise NegativeWeightError("under this algebra a cycle makes a path cheaper")
-        steps = Steps(tuple(reversed(vertices)), tuple(reversed(edges)))
-        return Path(self.entry[target].distance, 0.0, Routes(self.graph), steps)

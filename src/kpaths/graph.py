@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import copy
 from array import array
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from copy import copy
 from math import isnan
 from typing import Any, NamedTuple
 
-from kpaths.buffers import Columns
+from kpaths.buffers import Buffer, Columns
 from kpaths.columns import (
     as_cost,
     columns_from_arrays,
@@ -23,6 +23,7 @@ from kpaths.errors import (
     UnknownGroupError,
     UnknownVertexError,
 )
+from kpaths.interop import Weight, networkx_edges, scipy_edges
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.builder import build_graph, build_topology
 from kpaths.kernels.graph.convert import positions
@@ -59,10 +60,16 @@ class Graph:
     _numbers: dict[Hashable, int] | None
     _labels: tuple[Any, ...]
     _groups: Sequence[Hashable]
+    # Each edge's key in a NetworkX multigraph.
+    _keys: Sequence[Hashable]
+    # The order in which the hierarchy contracts the vertices.
+    _order: Buffer | None
     _router: Router
 
     def __init__(self) -> None:
-        raise TypeError("make a Graph with Graph.from_rows, Graph.from_arrays or Graph.from_arcs")
+        raise TypeError(
+            "make a Graph with a from_ method, such as Graph.from_rows or Graph.from_arcs"
+        )
 
     @classmethod
     def from_rows(cls, rows: Iterable[Sequence[Any]], directed: bool = True) -> Graph:
@@ -84,7 +91,9 @@ class Graph:
         return cls._from_columns(columns, directed)
 
     @classmethod
-    def from_arcs(cls, arcs: Iterable[Sequence[Any]], vertices: Iterable[Hashable] = ()) -> Graph:
+    def from_arcs(
+        cls, arcs: Iterable[Sequence[Any]], vertices: Iterable[Hashable] = (), directed: bool = True
+    ) -> Graph:
         """From `(tail, head[, weight[, group]])` with any hashable labels.
 
         An arc's edge id is its position. `vertices` adds further vertices, and comes first.
@@ -104,7 +113,32 @@ class Graph:
             weights.append(_weight(fields[2], fields[:2]) if len(fields) > 2 else 1.0)
             groups.append(_hashable(fields[3], "group") if len(fields) > 3 else None)
         columns = Columns(positions(len(tails)), tails, heads, weights, b"")
-        return cls._from_columns(columns, True, numbers, groups)
+        return cls._from_columns(columns, directed, numbers, groups)
+
+    @classmethod
+    def from_networkx(cls, graph: Any, weight: Weight = "weight") -> Graph:
+        """From any of NetworkX's four classes. `edge_key` leads back to its edges.
+
+        `weight` is an attribute, 1 where it is missing, or a function of one edge's two ends and
+        attributes. An edge whose weight is None is closed.
+        """
+        edges, keys = networkx_edges(graph, weight)
+        numbers = {label: number for number, label in enumerate(graph)}
+        tails, heads = (array("q", [numbers[edge[end]] for edge in edges]) for end in (0, 1))
+        costs = array("d", [CLOSED if e[2] is None else _weight(e[2], e[:2]) for e in edges])
+        columns = Columns(positions(len(edges)), tails, heads, costs, b"")
+        return cls._from_columns(columns, graph.is_directed(), numbers, keys=keys)
+
+    @classmethod
+    def from_scipy(cls, matrix: Any, directed: bool = True) -> Graph:
+        """From a square matrix, by the rules of `scipy.sparse.csgraph`. Vertices are 0, 1, 2, ...
+
+        A sparse matrix's stored zeros are edges, and so are the unmasked ones of a masked array.
+        In any other array 0 means no edge. Infinity and NaN always do.
+        """
+        count, rows, columns, weights = scipy_edges(matrix, directed)
+        edges = columns_from_arrays(None, rows, columns, weights, None)
+        return cls._from_columns(edges, directed, {number: number for number in range(count)})
 
     @property
     def vertices(self) -> Sequence[Any]:
@@ -129,6 +163,16 @@ class Graph:
         kernel = self._router.graph
         return f"<Graph of {kernel.vertex_count} vertices and {kernel.arc_count} arcs>"
 
+    def __copy__(self) -> Graph:
+        graph = type(self).__new__(type(self))
+        vars(graph).update(vars(self))
+        return graph
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from kpaths.pickles import reduce_graph
+
+        return reduce_graph(self)
+
     def index(self, vertex: object) -> int:
         """The vertex's position in `vertices`, and so in every distance or predecessor map."""
         number = self._find(vertex)
@@ -139,6 +183,15 @@ class Graph:
     def out_arcs(self, vertex: object) -> list[Arc]:
         """The arcs out of a vertex, in input order."""
         return [arc for _, arc in self._arcs_of(self.index(vertex))]
+
+    def edge_key(self, edge: int) -> tuple[Any, ...]:
+        """The two ends of the edge with this id, as given, then its key in a multigraph."""
+        edges, labels = self._router.graph.edges, self.vertices
+        is_id = hasattr(edge, "__index__") and -(2**63) <= edge < 2**63
+        for row in edges.rows_with(edge, Budget()) if is_id else ():
+            source, target, _, _ = edges.describe(row)
+            return labels[source], labels[target], *self._keys[row : row + 1]
+        raise InvalidValueError(f"there is no edge {edge!r}")
 
     def with_group_weight(self, group: Hashable, weight: float | None) -> Graph:
         """A graph in which every arc of the group has this weight. None closes them."""
@@ -154,7 +207,7 @@ class Graph:
     def with_costs(self, cost: Any, reverse_cost: Any | None = None) -> Graph:
         """The same edges with new cost columns. A hierarchy is re-weighted, not rebuilt."""
         cost, reverse_cost = cost_columns(cost, reverse_cost, len(self._columns.id))
-        graph = copy.copy(self)
+        graph = copy(self)
         graph._columns = self._columns._replace(cost=cost, reverse_cost=reverse_cost)
         metric = self._router.metric
         graph._build(metric.hierarchy if metric else None)
@@ -167,10 +220,15 @@ class Graph:
         """
         if self.has_hierarchy:
             return self
-        budget = Budget()
-        topology = build_topology(self._edges(budget), budget)
-        graph = copy.copy(self)
-        graph._build(build_hierarchy(topology, Dissection(topology, budget).run(), budget))
+        return self._contracted(None)
+
+    def _contracted(self, order: Buffer | None) -> Graph:
+        budget, graph = Budget(), copy(self)
+        kernel = self._router.graph
+        topology = build_topology(kernel.edges, budget)
+        graph._order = Dissection(topology, budget).run() if order is None else order
+        hierarchy = build_hierarchy(topology, graph._order, budget)
+        graph._router = Router(kernel, customize(kernel, hierarchy, budget))
         return graph
 
     @classmethod
@@ -180,19 +238,19 @@ class Graph:
         directed: bool,
         numbers: dict[Hashable, int] | None = None,
         groups: Sequence[Hashable] = (),
+        keys: Sequence[Hashable] = (),
     ) -> Graph:
         graph = cls.__new__(cls)
         graph._columns, graph._directed, graph._groups = columns, bool(directed), groups
         graph._numbers, graph._labels = numbers, tuple(numbers or ())
+        graph._keys, graph._order = keys, None
         graph._build(None)
         return graph
 
-    def _edges(self, budget: Budget) -> Edges:
-        return Edges(*self._columns, budget, isolated=positions(len(self._labels)))
-
     def _build(self, hierarchy: Hierarchy | None) -> None:
         budget = Budget()
-        kernel = build_graph(self._edges(budget), self._directed, budget)
+        edges = Edges(*self._columns, budget, isolated=positions(len(self._labels)))
+        kernel = build_graph(edges, self._directed, budget)
         self._router = Router(kernel, customize(kernel, hierarchy, budget) if hierarchy else None)
 
     def _find(self, vertex: Any) -> int | None:

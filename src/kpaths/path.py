@@ -73,6 +73,11 @@ class Path:
     def __hash__(self) -> int:
         return hash(self._written_out())
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        from kpaths.pickles import reduce_path
+
+        return reduce_path(self)
+
     def _written_out(self) -> Steps:
         if self._steps is None:
             self._steps = self._source.steps(self._key)

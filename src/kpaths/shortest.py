@@ -7,13 +7,13 @@ from math import inf, isnan
 from typing import Any
 
 from kpaths.columns import as_cost
-from kpaths.errors import InvalidValueError, StopSearch, UnknownVertexError
+from kpaths.errors import ElementTypeError, InvalidValueError, StopSearch, UnknownVertexError
 from kpaths.generic_dijkstra import Algebra, GenericSearch
 from kpaths.graph import Arc, Graph
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.search.search import Search
 from kpaths.path import Path, Routes
-from kpaths.tree import Tree, VertexMap
+from kpaths.tree import Branches, Tree, VertexMap
 
 
 def shortest_path(graph: Graph, source: Hashable, target: Hashable, **options: Any) -> Path | None:
@@ -23,11 +23,12 @@ def shortest_path(graph: Graph, source: Hashable, target: Hashable, **options: A
     a-b-c (5)
     """
     start, end = graph.index(source), graph.index(target)
-    if options:
+    if options.keys() - {"cutoff"}:
         visitor = _StopAt(graph.vertices[end], options.pop("visitor", None))
         return dijkstra(graph, [source], visitor=visitor, **options).path_to(target)
+    radius = _radius(options["cutoff"]) if options else inf
     route = graph._router.route(start, end, Budget())
-    return Routes(graph).path(route) if route else None
+    return Routes(graph).path(route) if route and route.cost() <= radius else None
 
 
 def cost_matrix(
@@ -44,6 +45,7 @@ def dijkstra(
     graph: Graph,
     source: Hashable | Iterable[Hashable],
     *,
+    cutoff: Any | None = None,
     weight: Callable[[Arc], Any] | None = None,
     compare: Callable[[Any, Any], Any] = operator.lt,
     combine: Callable[[Any, Any], Any] = operator.add,
@@ -55,6 +57,7 @@ def dijkstra(
 ) -> Tree:
     """The shortest-path tree from a source, or from the nearest of several.
 
+    A vertex whose distance would exceed `cutoff` stays unreached.
     `weight` replaces the stored weights. `compare`, `combine`, `zero` and `infinity` give another
     algebra. `distances` and `predecessors` are the caller's own maps, which are not initialised.
     `visitor` may have any of Boost's seven event methods, and may raise `StopSearch`.
@@ -65,12 +68,13 @@ def dijkstra(
     """
     sources = _sources(graph, source)
     algebra = Algebra(compare, combine, zero, infinity)
+    radius = _radius(cutoff if algebra.is_standard else None)
     distance_map = None if distances is None else VertexMap(graph, distances, "distances")
     parent_map = None if predecessors is None else VertexMap(graph, predecessors, "predecessors")
     is_plain = weight is None and visitor is None and algebra.is_standard
     # The kernel's queue takes no negative keys, which a caller's own map could bring.
     if is_plain and not (distance_map and any(_bound(distance_map, s) < 0 for s in sources)):
-        return _compiled(graph, sources, distance_map, parent_map)
+        return _compiled(graph, sources, distance_map, parent_map, radius)
 
     count = len(graph.vertices)
     # Starting from an int, exact weights give exact sums, which a float64 would round.
@@ -78,9 +82,9 @@ def dijkstra(
     unreached = array("d", [inf]) if are_floats else [infinity]
     distance_map = distance_map or VertexMap(graph, unreached * count, "distances")
     parent_map = parent_map or VertexMap(graph, array("i", range(count)), "predecessors")
-    search = GenericSearch(graph, distance_map, parent_map, algebra, weight, visitor)
+    search = GenericSearch(graph, distance_map, parent_map, algebra, weight, visitor, cutoff)
     search.run(sources, announce_initialization=distances is None)
-    return Tree(graph, distance_map, parent_map, search.path_to)
+    return Tree(graph, distance_map, parent_map, search.branches)
 
 
 class _StopAt:
@@ -109,7 +113,11 @@ def _sources(graph: Graph, source: Any) -> list[int]:
 
 
 def _compiled(
-    graph: Graph, sources: list[int], distances: VertexMap | None, predecessors: VertexMap | None
+    graph: Graph,
+    sources: list[int],
+    distances: VertexMap | None,
+    predecessors: VertexMap | None,
+    radius: float,
 ) -> Tree:
     search = Search(graph._router.graph, Budget())
     starts = dict.fromkeys(sources, 0.0)
@@ -121,7 +129,7 @@ def _compiled(
         search.assume(bounds)
     for source, start in starts.items():
         search.add_source(source, start)
-    search.grow()
+    search.stop_at(radius)
     distance, parent = search.maps()
     if distances or predecessors:
         for vertex in search.reached():
@@ -130,16 +138,40 @@ def _compiled(
             if predecessors and parent[vertex] != vertex:
                 predecessors[vertex] = predecessors.keys[parent[vertex]]
 
-    def path_to(vertex: int) -> Path | None:
-        route = search.route(vertex)
-        if not route or route.source not in starts:
+    distances = distances or VertexMap(graph, distance, "distances")
+    predecessors = predecessors or VertexMap(graph, parent, "predecessors")
+    return Tree(graph, distances, predecessors, _Searched(graph, search, sources))
+
+
+class _Searched:
+    """The paths of a compiled search."""
+
+    def __init__(self, graph: Graph, search: Search, sources: Iterable[int]) -> None:
+        self.graph, self.search, self.sources = graph, search, set(sources)
+
+    def path_to(self, target: int) -> Path | None:
+        route = self.search.route(target)
+        if not route or route.source not in self.sources:
             return None
-        path = Routes(graph).path(route)
-        path.cost = search.costs([vertex])[0]
+        path = Routes(self.graph).path(route)
+        path.cost = self.search.costs([target])[0]
         return path
 
-    distances = distances or VertexMap(graph, distance, "distances")
-    return Tree(graph, distances, predecessors or VertexMap(graph, parent, "predecessors"), path_to)
+    def branches(self) -> Branches:
+        branches, reached = Branches(self.graph), self.search.reached()
+        branches.costs = dict(zip(reached, self.search.costs(reached), strict=True))
+        branches.steps = {head: step for head in reached if (step := self.search.last_step(head))}
+        return branches
+
+
+def _radius(cutoff: Any | None) -> float:
+    if cutoff is None:
+        return inf
+    if not hasattr(cutoff, "__float__") or isinstance(cutoff, str | bytes):
+        raise ElementTypeError(f"cutoff is {cutoff!r}, not a number")
+    if not (radius := as_cost(cutoff, "cutoff", 0)) >= 0:
+        raise InvalidValueError(f"cutoff must be 0 or more, not {cutoff}")
+    return radius
 
 
 def _bound(distances: VertexMap, vertex: int) -> float:

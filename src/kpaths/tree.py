@@ -1,11 +1,11 @@
 """The result of Dijkstra's algorithm."""
 
-from collections.abc import Callable, Hashable, MutableMapping, Sequence
-from typing import Any
+from collections.abc import Hashable, MutableMapping, Sequence
+from typing import Any, Protocol
 
-from kpaths.errors import ElementTypeError, LengthError, UnknownVertexError
+from kpaths.errors import ElementTypeError, LengthError, NegativeWeightError, UnknownVertexError
 from kpaths.graph import Graph
-from kpaths.path import Path
+from kpaths.path import Path, Routes, Steps
 
 
 class VertexMap:
@@ -40,6 +40,40 @@ class VertexMap:
             self[vertex] = int(value)
 
 
+class Branches:
+    """A tree in Python's terms: for each reached vertex its cost, and its parent and edge id."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.costs: dict[int, Any] = {}
+        self.steps: dict[int, tuple[int, int]] = {}
+
+    def branches(self) -> "Branches":
+        return self
+
+    def path_to(self, target: int) -> Path | None:
+        if target not in self.costs:
+            return None
+        labels = self.graph.vertices
+        vertex, vertices, edges = target, [labels[target]], []
+        while vertex in self.steps:
+            vertex, edge = self.steps[vertex]
+            vertices.append(labels[vertex])
+            edges.append(edge)
+            if len(edges) > len(self.steps):
+                raise NegativeWeightError("under this algebra a cycle makes a path cheaper")
+        steps = Steps(tuple(reversed(vertices)), tuple(reversed(edges)))
+        return Path(self.costs[target], 0.0, Routes(self.graph), steps)
+
+
+class TreePaths(Protocol):
+    """What knows a tree's paths, whatever becomes of the caller's maps."""
+
+    def branches(self) -> Branches: ...
+
+    def path_to(self, target: int) -> Path | None: ...
+
+
 class Tree:
     """Shortest paths from one or more sources.
 
@@ -51,12 +85,12 @@ class Tree:
         graph: Graph,
         distances: VertexMap,
         predecessors: VertexMap,
-        path_to: Callable[[int], Path | None],
+        paths: TreePaths,
     ) -> None:
         self._graph = graph
         self._distances = distances
         self._predecessors = predecessors
-        self._path_to = path_to
+        self._paths = paths
 
     @property
     def distances(self) -> Any:
@@ -87,4 +121,9 @@ class Tree:
 
     def path_to(self, vertex: Hashable) -> Path | None:
         """The path from the nearest source, or None if the search did not reach the vertex."""
-        return self._path_to(self._graph.index(vertex))
+        return self._paths.path_to(self._graph.index(vertex))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from kpaths.pickles import reduce_tree
+
+        return reduce_tree(self)

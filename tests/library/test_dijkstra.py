@@ -185,3 +185,43 @@ def test_whole_maps_are_buffers_in_the_order_of_the_vertices():
     tree = dijkstra(Graph.from_rows([(1, 30, 10, 2), (2, 10, 20, 3)]), 30)
     assert np.asarray(memoryview(tree.distances)).tolist() == [2, 5, 0]
     assert np.asarray(memoryview(tree.predecessors)).tolist() == [2, 0, 2]
+
+
+@both_versions
+def test_a_cutoff_leaves_what_is_further_unreached(version):
+    for seed in range(150):
+        graph = Graph.from_rows(multigraph(seed, 12, 30), directed=seed % 4 > 0)
+        source, cutoff = graph.vertices[0], [0, 1, 2.5, 5, INF][seed % 5]
+        whole, tree = dijkstra(graph, source), dijkstra(graph, source, cutoff=cutoff, **version)
+        for vertex in graph.vertices:
+            found = tree.path_to(vertex), tree.distance(vertex), tree.predecessor(vertex)
+            if whole.distance(vertex) <= cutoff:
+                assert found == (
+                    whole.path_to(vertex),
+                    whole.distance(vertex),
+                    whole.predecessor(vertex),
+                )
+            else:
+                assert found == (None, INF, vertex)
+            assert kpaths.shortest_path(graph, source, vertex, cutoff=cutoff, **version) == found[0]
+
+
+@both_versions
+def test_a_cutoff_counts_from_the_start_in_the_callers_map(version):
+    distances = {"a": 4.0, "b": INF, "c": INF, "d": 9.0}
+    tree = dijkstra(BOOST, ["a", "d"], cutoff=6, distances=distances, **version)
+    assert distances == {"a": 4, "b": INF, "c": 5, "d": 9}
+    assert [vertex for vertex in "abcd" if tree.path_to(vertex)] == ["a", "c"]
+
+
+def test_a_cutoff_is_a_value_of_the_algebra():
+    widest = {"compare": operator.gt, "combine": min, "zero": INF, "infinity": 0}
+    assert dijkstra(BOOST, "a", cutoff=2, **widest).distances == [INF, 5, 0, 0]
+
+
+@both_versions
+def test_a_cutoff_that_is_no_distance_is_refused(version):
+    for cutoff in -1, float("nan"), "3":
+        error = kpaths.ElementTypeError if cutoff == "3" else kpaths.InvalidValueError
+        with pytest.raises(error, match="cutoff"):
+            kpaths.shortest_path(BOOST, "a", "b", cutoff=cutoff, **version)

@@ -150,3 +150,11 @@ def test_bad_input_names_its_cause(make, error, words):
 def test_docstring_examples_run(module):
     failed, attempted = doctest.testmod(import_module(f"kpaths.{module}"))
     assert attempted and not failed
+
+
+def test_undirected_arcs_lead_both_ways_as_one_edge():
+    graph = Graph.from_arcs([("a", "b", 2, "ferry"), ("c", "b"), ("c", "c")], directed=False)
+    assert graph.out_arcs("b") == [("b", "a", 2, "ferry", 0), ("b", "c", 1, None, 1)]
+    assert [arc.head for arc in graph.out_arcs("c")] == ["b", "c"]
+    closed = graph.with_hierarchy().with_group_weight("ferry", None)
+    assert (closed.directed, kpaths.shortest_path(closed, "c", "a")) == (False, None)

@@ -106,6 +106,15 @@ class Search:
                 else:
                     self.queue.pop()
 
+    def stop_at(self, radius: Cost) -> None:
+        """Grow to the radius and forget what lies beyond, so that no question leads further."""
+        self.grow(radius)
+        for index in range(self.queue.heap.size()):
+            vertex = self.queue.heap[index].item
+            if self.label[vertex].distance > radius:
+                self.label[vertex].distance = NAN
+        self.queue.heap.clear()
+
     def costs(self, vertices: Sequence[int]) -> list[float]:
         """The distance of each vertex, or NaN."""
         costs = []
@@ -173,6 +182,11 @@ class Search:
             bound = bounds[vertex]
             if bound < INFINITY:
                 self.label[vertex].distance = bound
+
+    def last_step(self, vertex: Vertex) -> tuple[int, int] | None:
+        """The parent of a vertex that a forward search has settled, and the edge id from there."""
+        label = self.label[vertex]
+        return None if label.parent == NONE else (label.parent, self.graph.edge_of(label.arc))
 
     def reached(self) -> array[int]:
         """The settled vertices, nearest first."""
