@@ -10,6 +10,8 @@ INTERNAL_TYPES = {"geometry": "bytea", "geometry[]": "bytea[]", "regclass": "oid
 
 
 def entry_point(function: Function) -> str:
+    if function.gives_query:
+        return _query_runner(function)
     arguments = tuple(Field(name, _internal(type)) for name, type, _ in function.arguments)
     if _gives_images(function):
         columns = [Field(c.name, f"kpaths_internal.{c.type}_image") for c in function.columns]
@@ -56,6 +58,28 @@ END;
 COMMENT ON FUNCTION {name}({", ".join(field.type for field in own)}) IS '{function.comment}';
 """
     return script
+
+
+def _query_runner(function: Function) -> str:
+    """An entry point that runs the query which another one writes, under the caller's path."""
+    writer = function._replace(
+        entry=f"{function.entry}_query", columns=(Field("query", "text"),), gives_query=False
+    )
+    arguments = tuple(Field(name, _internal(type)) for name, type, _ in function.arguments)
+    columns = tuple(Field(name, _internal(type)) for name, type, _ in function.columns)
+    values = ", ".join(f"${number}" for number in range(1, len(arguments) + 1))
+    return f"""{entry_point(writer)}
+CREATE OR REPLACE FUNCTION kpaths_internal.{function.entry}({_declare(arguments)})
+RETURNS TABLE ({_declare(columns)})
+LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    written pg_catalog.text := (SELECT query FROM kpaths_internal.{writer.entry}({values}));
+BEGIN
+    IF written IS NOT NULL THEN
+        RETURN QUERY EXECUTE written;
+    END IF;
+END $$;
+"""
 
 
 def _gives_images(function: Function) -> bool:

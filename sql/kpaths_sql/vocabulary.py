@@ -33,6 +33,8 @@ class Function(NamedTuple):
     implied: tuple[tuple[str, str], ...] = ()
     #: The module that runs it, if that is not named as the module that lists it is.
     family: str = ""
+    #: The entry gives no rows but the text of a query, so that they never pass through Python.
+    gives_query: bool = False
 
     @property
     def arguments(self) -> Fields:

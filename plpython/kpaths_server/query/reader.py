@@ -57,12 +57,7 @@ def read_columns(
         del images, batches
         limit = min(settings.max_edges, 2**30) + 1
         batches = _gather(layout, columns, limit, min(ceil(limit / ROWS_PER_BATCH), 17))
-    if sum(_length(images[0]) for images in batches) > settings.max_edges:
-        raise SqlError(
-            errors.LIMIT_EXCEEDED,
-            f"the {subject} have more rows than kpaths.max_edges ({settings.max_edges})",
-            f"Select fewer, or allow more: SET kpaths.max_edges = {10 * settings.max_edges}.",
-        )
+    require_within_max_edges(sum(_length(images[0]) for images in batches), subject, settings)
     for images in batches:
         _reject_nulls(subject, columns, images)
     items = [[memoryview(image or b"")[HEADER.size :] for image in images] for images in batches]
@@ -70,6 +65,15 @@ def read_columns(
         column.name: pieces[0] if len(pieces) == 1 else b"".join(pieces)
         for column, *pieces in zip(columns, *items, strict=False)
     }
+
+
+def require_within_max_edges(rows: int, subject: str, settings: Settings) -> None:
+    if rows > settings.max_edges:
+        raise SqlError(
+            errors.LIMIT_EXCEEDED,
+            f"the {subject} have more rows than kpaths.max_edges ({settings.max_edges})",
+            f"Select fewer, or allow more: SET kpaths.max_edges = {10 * settings.max_edges}.",
+        )
 
 
 def _gather(

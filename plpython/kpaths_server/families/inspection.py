@@ -1,0 +1,99 @@
+"""The vertices in a table of edges, and the edges near some points, as pgRouting gives them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from kpaths.kernels.geometry.ewkb import Reader
+from kpaths_server import errors, spi
+from kpaths_server.call import Call
+from kpaths_server.errors import SqlError, require_non_negative
+from kpaths_server.postgis.queries import PostGIS
+from kpaths_server.query.columns import Layout
+
+ASKED = "SELECT {}::pg_catalog.bytea[] AS points, {}::pg_catalog.float8 AS tolerance, {} AS cap"
+
+
+def extract_vertices_query(call: Call, dryrun: bool) -> Iterator[tuple[str]]:
+    sql = _vertices_query(PostGIS.find(), Layout(call.source, "edges"))
+    if dryrun:
+        spi.notice(sql)
+    else:
+        yield (sql,)
+
+
+def find_close_edges(
+    call: Call,
+    point: bytes | None,
+    points: list[Any] | None,
+    tolerance: float,
+    cap: int,
+    dryrun: bool,
+) -> Iterator[list[Any]]:
+    require_non_negative("tolerance", tolerance)
+    require_non_negative("cap", cap)
+    given = [_checked(each, call) for each in points or [point] if each is not None]
+    postgis, layout = PostGIS.find(), Layout(call.source, "edges")
+    (id,), shape = layout.numbers(["id"]), postgis.shape(layout)
+    edges = f"SELECT {id.value} AS id, {shape.alias} AS geom FROM {layout.from_clause}"
+
+    def query(*values: object) -> str:
+        return postgis.text("inspection.close_edges", edges=edges, asked=ASKED.format(*values))
+
+    if dryrun:
+        items = ", ".join(f"pg_catalog.decode('{each.hex()}', 'hex')" for each in given)
+        spi.notice(query(f"ARRAY[{items}]", f"'{tolerance}'", cap))
+        return
+    try:
+        rows = spi.statement(query("$1", "$2", "$3"), "bytea[]", "float8", "int4")(
+            given, tolerance, cap
+        )
+    except SqlError as error:
+        if error.sqlstate != errors.INTERNAL_ERROR or "mixed SRID" not in str(error):
+            raise
+        hint = "Give the points the SRID of the edges, with ST_Transform or ST_SetSRID."
+        raise SqlError(errors.INVALID_PARAMETER, str(error), hint) from None
+    for row in rows:
+        call.budget.keep(1024)
+        if row["fraction"] is None:
+            message = f"the geometry of edge {row['edge_id']} is not one line"
+            hint = "Make an edge of each part with kp_topology."
+            raise SqlError(errors.INVALID_PARAMETER, message, hint)
+        yield list(row.values())
+
+
+def _vertices_query(postgis: PostGIS, layout: Layout) -> str:
+    """From the first that the edges have of: geom, startpoint and endpoint, source and target."""
+    names = {name.lower() for name in layout.names}
+    id = layout.numbers(["id"])[0].value if "id" in names else "NULL::pg_catalog.int8"
+
+    def select(**columns: str) -> str:
+        named = ", ".join(f"{value} AS {name}" for name, value in columns.items())
+        return f"SELECT {id} AS id, {named} FROM {layout.from_clause}"
+
+    if "geom" not in names and names & {"startpoint", "endpoint"}:
+        ends = select(**{name: _position(layout, name) for name in ("startpoint", "endpoint")})
+    elif "geom" not in names and names & {"source", "target"}:
+        edges = select(**{end.name: end.value for end in layout.numbers(["source", "target"])})
+        return postgis.text("inspection.vertices_by_id", edges=edges)
+    else:
+        edges = select(geom=postgis.shape(layout).alias)
+        ends = postgis.text("inspection.ends_of_lines", edges=edges)
+    return postgis.text("inspection.vertices_at_points", ends=ends)
+
+
+def _position(layout: Layout, name: str) -> str:
+    position = layout.position_of(name)
+    if position is None:
+        raise layout.missing(name)
+    return f"c{position}"
+
+
+def _checked(point: Any, call: Call) -> bytes:
+    call.budget.tick(32)
+    if not isinstance(point, bytes):
+        hint = "Flatten it with ARRAY(SELECT unnest(points))."
+        raise SqlError(errors.INVALID_PARAMETER, "points must have one dimension", hint)
+    if isinstance(kind := Reader(point).position_or_kind(), str):
+        hint = "ST_Centroid or ST_PointOnSurface gives a point."
+        raise SqlError(errors.INVALID_PARAMETER, f"a {kind} was given in place of a point", hint)
+    return point

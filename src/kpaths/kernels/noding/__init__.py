@@ -1,0 +1,1 @@
+"""From plain lines to edges that meet at vertices."""
