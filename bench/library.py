@@ -14,7 +14,7 @@ from scipy.sparse import csgraph, csr_array
 import kpaths
 from bench.harness import measure
 from bench.harness.measure import in_turn, report, report_multiple, report_speedup
-from bench.harness.routes import KSP_LENGTHS
+from bench.harness.routes import KSP_LENGTHS, KSP_ROUTES
 from bench.harness.server import Server
 
 
@@ -54,7 +54,7 @@ def run(server: Server) -> None:
 
     near = network.positions(network.pairs_apart(KSP_LENGTHS)).tolist()
     times = in_turn(near, ten_paths, lambda *pair: csgraph.yen(matrix, *pair, 10), list)
-    report_speedup("10 loopless paths, on the routes of `kp_ksp` above", times, 200, spread=True)
+    report_speedup(f"10 loopless paths, {KSP_ROUTES}", times, 200, spread=True)
     if network.coordinates is not None and all(cost.is_integer() for cost in weight):
         longitude, latitude = network.coordinates.T.tolist()
         order = routingkit_cch.compute_order_inertial(size, tail, head, latitude, longitude)

@@ -3,7 +3,7 @@
 from bench.harness import measure
 from bench.harness.measure import in_turn, report, report_multiple, report_speedup, timed
 from bench.harness.network import grid
-from bench.harness.routes import report_first_call, report_ksp
+from bench.harness.routes import pgr_ksp, report_first_call, report_ksp
 from bench.harness.server import EDGES, Rows, Server, last_column, path_costs
 
 
@@ -60,7 +60,7 @@ def _small_tables(server: Server) -> None:
 def _k_paths(server: Server) -> None:
     pairs = server.network.pairs(3)
     report_ksp(server, EDGES, 60)
-    peer = [timed(server.function("pgr_KSP", EDGES, 2), *pair)[0] for pair in pairs]
+    peer = [pgr_ksp(server, pair, 2)[0] for pair in pairs]
     for loops, mode in (False, "loopless"), (True, "with loops"):
         ksp = server.function("kp_ksp", EDGES, 1000, True, False, loops)
         ours = [timed(ksp, *pair)[0] for pair in pairs]

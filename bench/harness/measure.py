@@ -60,7 +60,7 @@ def report(
     print(f"{row} {target} | {target and ('met' if is_met else 'MISSED')} |", flush=True)
 
 
-def report_speedup(work: str, times: Times, at_least: float, *, spread: bool = False) -> None:
+def report_speedup(work: str, times: Times, at_least: float = 0, *, spread: bool = False) -> None:
     """The result is the ratio of the two medians. `spread` adds the range of the cases' ratios."""
     ours, peer = medians(times)
     is_faster = ours <= peer
@@ -68,7 +68,8 @@ def report_speedup(work: str, times: Times, at_least: float, *, spread: bool = F
     result = f"{_number(peer / ours)}x faster" if is_faster else f"{_number(ours / peer)}x the time"
     if spread:
         result += f" ({_number(min(ratios))}x to {_number(max(ratios))}x)"
-    report(work, duration(ours), duration(peer), result, f"{at_least:,g}x", peer / ours >= at_least)
+    target = f"{at_least:,g}x" if at_least else ""
+    report(work, duration(ours), duration(peer), result, target, peer / ours >= at_least)
 
 
 def report_multiple(work: str, times: Times, at_most: float) -> None:
