@@ -31,8 +31,12 @@ def agree(ours: Sequence[float], theirs: Sequence[float]) -> None:
 
 
 def heading(title: str, ours: str = "kpaths", peer: str = "Peer") -> None:
-    """Start a table."""
-    columns, rule = f"| Work | {ours} | {peer} | Result |", "|---|--:|--:|--:|"
+    """Start a table for `report`."""
+    table(title, "Work", ours, peer, "Result")
+
+
+def table(title: str, *names: str) -> None:
+    columns, rule = f"| {' | '.join(names)} |", "|---|" + "--:|" * (len(names) - 1)
     for_the_page.extend(["", f"## {title}", "", columns, rule])
     print(f"\n{title}\n\n{columns} Target | |\n{rule}--:|---|", flush=True)
 
@@ -55,7 +59,12 @@ def megabytes(size: float) -> str:
 def report(
     work: str, ours: str, peer: str, result: str, target: str = "", is_met: bool = True
 ) -> None:
-    row = f"| {work} | {ours} | {peer} | {result} |"
+    report_check(work, f"{ours} | {peer} | {result}", target, is_met)
+
+
+def report_check(work: str, result: str, target: str = "", is_met: bool = True) -> None:
+    """A row of a table that has no peer."""
+    row = f"| {work} | {result} |"
     for_the_page.append(row)
     print(f"{row} {target} | {target and ('met' if is_met else 'MISSED')} |", flush=True)
 

@@ -73,6 +73,15 @@ class Server:
         self.run(f"CREATE INDEX ON {table} (id)")
         self.run(f"VACUUM ANALYZE {table}")
 
+    def forbid_turns(self, table: str, edges: str = "edges", count: int = 10_000) -> None:
+        """Make a table of restrictions, at most one for every 30 edges."""
+        self.run(f"""
+            CREATE TABLE {table} AS
+            SELECT ARRAY[a.id, b.id] AS path, 'Infinity'::float8 AS cost
+            FROM {edges} AS a JOIN {edges} AS b ON b.source = a.target AND b.id <> a.id
+            ORDER BY hashint8extended(a.id, b.id) LIMIT {min(count, len(self.network) // 30)};
+            ANALYZE {table}""")
+
     def function(self, name: str, edges: str = EDGES, *options: Any) -> Callable[..., Rows]:
         """A routing function on some edges. All of its rows are fetched into Python."""
 
