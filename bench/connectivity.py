@@ -37,7 +37,7 @@ def _store(server: Server, call: str) -> float:
 
 
 def _join_ends(server: Server) -> None:
-    if not server.run("SELECT FROM pg_proc WHERE proname = 'pgr_createtopology'"):
+    if not server.run("SELECT oid FROM pg_proc WHERE proname = 'pgr_createtopology'"):
         return
     server.run(f"""
         CREATE TABLE plain AS SELECT id, geom, NULL::integer AS source, NULL::integer AS target
