@@ -7,6 +7,8 @@ from kpaths_sql.vocabulary import Field, Fields, Function
 IMAGE_TYPES = ("integer", "bigint", "float8")
 # Entry points are in the extension kpaths, which must not need PostGIS.
 INTERNAL_TYPES = {"geometry": "bytea", "geometry[]": "bytea[]", "regclass": "oid"}
+# PostGIS declares its functions so costly that a query of milliseconds is compiled for much longer.
+WITHOUT_JIT = " SET jit = off"
 
 
 def entry_point(function: Function) -> str:
@@ -26,7 +28,7 @@ def entry_point(function: Function) -> str:
     return f"""
 CREATE OR REPLACE FUNCTION kpaths_internal.{function.entry}({_declare(arguments)})
 RETURNS TABLE ({_declare(tuple(columns))}, failure kpaths_internal.failure)
-LANGUAGE plpython3u STABLE ROWS 10
+LANGUAGE plpython3u STABLE ROWS 10{WITHOUT_JIT if function.needs_postgis else ""}
 AS @PYTHON([] if None in ({required}) else entry.{start}, {keywords}));
 """
 
@@ -71,7 +73,7 @@ def _query_runner(function: Function) -> str:
     return f"""{entry_point(writer)}
 CREATE OR REPLACE FUNCTION kpaths_internal.{function.entry}({_declare(arguments)})
 RETURNS TABLE ({_declare(columns)})
-LANGUAGE plpgsql STABLE AS $$
+LANGUAGE plpgsql STABLE{WITHOUT_JIT} AS $$
 DECLARE
     written pg_catalog.text := (SELECT query FROM kpaths_internal.{writer.entry}({values}));
 BEGIN

@@ -61,9 +61,10 @@ def _read(call: Call, postgis: PostGIS, sql: str) -> tuple[list[int], Lines]:
         message = f"the geometry of line {found['stray']} is a point or an area"
         hint = "Leave such rows out with WHERE ST_Dimension(geom) = 1."
         raise SqlError(errors.INVALID_PARAMETER, message, hint)
-    lines = Lines(call.budget)
-    lines.read(found["ewkb"] or b"")
-    return found["ids"] or [], lines
+    ids, ewkb, lines = found["ids"] or [], found["ewkb"] or b"", Lines(call.budget)
+    call.budget.hold(len(ewkb) + 40 * len(ids))
+    lines.read(ewkb)
+    return ids, lines
 
 
 def _id_column(layout: Layout) -> Column:
