@@ -14,6 +14,7 @@ from kpaths.errors import (
     NoSmallSeparatorsError,
     PickleError,
     StopSearch,
+    UnknownEdgeError,
     UnknownGroupError,
     UnknownVertexError,
 )
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     )
     from kpaths.graph import Arc, Graph
     from kpaths.k_paths import alternatives, shortest_simple_paths, shortest_walks, sidetracks
+    from kpaths.navigator import Navigator, Point, Span
     from kpaths.path import Path, Sidetrack
     from kpaths.shortest import cost_matrix, dijkstra, shortest_path
     from kpaths.tours import Tour, tsp, tsp_euclidean
@@ -36,7 +38,16 @@ else:
 
     def __getattr__(name: str) -> object:
         """The API is imported on first use: each database connection imports this package too."""
-        modules = "graph", "path", "tree", "shortest", "k_paths", "connectivity", "tours"
+        modules = (
+            "graph",
+            "path",
+            "tree",
+            "shortest",
+            "k_paths",
+            "connectivity",
+            "tours",
+            "navigator",
+        )
         for module in modules if name in __all__ else ():
             if value := getattr(import_module(f"kpaths.{module}"), name, None):
                 return globals().setdefault(name, value)
@@ -57,14 +68,18 @@ __all__ = [
     "KpathsError",
     "LengthError",
     "MemoryLimitError",
+    "Navigator",
     "NegativeWeightError",
     "NoSmallSeparatorsError",
     "Path",
     "PickleError",
+    "Point",
     "Sidetrack",
+    "Span",
     "StopSearch",
     "Tour",
     "Tree",
+    "UnknownEdgeError",
     "UnknownGroupError",
     "UnknownVertexError",
     "alternatives",

@@ -5,8 +5,9 @@ kernels for k paths are imported on demand, as each database connection pays for
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from math import isnan
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.graph import Graph
@@ -17,6 +18,7 @@ from kpaths.kernels.search.search import Search
 from kpaths.kernels.search.target_tree import SearchTree, TargetTree
 
 Answer = TypeVar("Answer")
+Kernel = TypeVar("Kernel")
 # The targets of each source.
 Pairs = Mapping[int, Sequence[int]]
 
@@ -34,8 +36,36 @@ class Router:
         self.metric = metric
         #: For what others work out from which arcs are open. It is emptied when that changes.
         self.memo: dict[object, object] = {}
-        # Finished searches, forward and backward. A short route must not pay for a new one.
-        self._idle: dict[bool, list[Search]] = {False: [], True: []}
+        # Kernels that have finished. A short route must not pay for new ones.
+        self._idle: dict[object, list[Any]] = {}
+
+    @contextmanager
+    def lend(self, kind: Callable[..., Kernel], *arguments: object) -> Iterator[Kernel]:
+        """An idle kernel, or a new one. One that is interrupted is not taken back."""
+        idle = self._idle.setdefault((kind, *arguments), [])
+        try:
+            kernel = idle.pop()
+        except IndexError:
+            kernel = kind(*arguments)
+        yield kernel
+        idle.append(kernel)
+
+    @contextmanager
+    def searching(
+        self, roots: Mapping[int, float], budget: Budget, backward: bool = False
+    ) -> Iterator[Search]:
+        """Lend a search from the roots, each with the cost that it starts at."""
+        idle = self._idle.setdefault(backward, [])
+        try:
+            search = idle.pop()
+            search.restart(budget)
+        except IndexError:
+            search = Search(self.graph, budget, backward)
+        for root, cost in roots.items():
+            search.add_source(root, cost)
+        yield search
+        budget.release()
+        idle.append(search)
 
     def search(
         self,
@@ -45,17 +75,8 @@ class Router:
         backward: bool = False,
     ) -> Answer:
         """Lend `ask` a search from the roots."""
-        try:
-            search = self._idle[backward].pop()
-            search.restart(budget)
-        except IndexError:
-            search = Search(self.graph, budget, backward)
-        for root in roots:
-            search.add_source(root, 0.0)
-        answer = ask(search)
-        budget.release()
-        self._idle[backward].append(search)
-        return answer
+        with self.searching(dict.fromkeys(roots, 0.0), budget, backward) as search:
+            return ask(search)
 
     def route(self, source: int, target: int, budget: Budget) -> Route | None:
         if self.metric:
@@ -73,7 +94,7 @@ class Router:
             return [route and retain(route, budget) for route in map(search.route, vertices)]
 
         count = sum(map(len, pairs.values()))
-        if self._hierarchy_pays(2 * count, min(len(pairs), len(_targets_of(pairs, budget)))):
+        if self.hierarchy_pays(2 * count, min(len(pairs), len(_targets_of(pairs, budget)))):
             routes = (self.route(s, t, budget) for s, targets in pairs.items() for t in targets)
         else:
             routes = (route for row in self._searches(pairs, budget, trace_all) for route in row)
@@ -83,7 +104,7 @@ class Router:
         """For each source, the cost to each of its targets: NaN where there is no path."""
         targets = _targets_of(pairs, budget)
         ascents, searches = len(pairs) + len(targets), min(len(pairs), len(targets))
-        if self.metric and self._hierarchy_pays(ascents, searches):
+        if self.metric and self.hierarchy_pays(ascents, searches):
             return self._costs_by_hierarchy(self.metric, pairs, targets, budget)
         return self._searches(pairs, budget, Search.costs)
 
@@ -120,7 +141,7 @@ class Router:
             return HierarchyTree(self.metric, target, budget)
         return SearchTree(self.graph, target, budget)
 
-    def _hierarchy_pays(self, ascents: int, searches: int) -> bool:
+    def hierarchy_pays(self, ascents: int, searches: int) -> bool:
         """Two ascents beat a search by far, but one search reaches any number of targets."""
         return self.metric is not None and (
             ascents * self.metric.hierarchy.links_per_ascent

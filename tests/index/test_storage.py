@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 import pytest
-
 from bench.indexed import mapped_graph_pss
+
 from kpaths.cli.postgres import CommandError
 from tests.database import Database, wait_until
 from tests.graphs import grid

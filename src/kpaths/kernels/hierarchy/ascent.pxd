@@ -12,13 +12,16 @@ cdef class Ascent:
     cdef Metric metric
     cdef Budget budget
     cdef Vertex vertex
+    cdef dict seed_at
     cdef Shortcut direction
     cdef Array[Rank] ancestor
     cdef Array[Cost] distance
 
     cdef int climb(self) except -1 nogil
     cdef Index summit_with(self, Ascent other) noexcept nogil
-    cdef int append_descent(self, Index depth, Shortcuts shortcuts) except -1 nogil
+    cdef Index append_descent(self, Index depth, Shortcuts shortcuts) except -1 nogil
 
 
+cdef Index depth_of(Metric metric, Vertex vertex) noexcept
+cdef bint is_ancestor(Metric metric, Vertex high, Vertex low) noexcept
 cdef int erase_loops(Route route) except -1

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import cython
 from cython.cimports.kpaths.kernels.base import (
     NONE,
@@ -20,9 +22,19 @@ from kpaths.kernels.hierarchy.metric import Metric
 
 
 class Ascent:
-    """The upward distances from a vertex to its ancestors (backward: from them), by their depth."""
+    """The upward distances from a vertex to its ancestors (backward: from them), by their depth.
 
-    def __init__(self, metric: Metric, vertex: Vertex, budget: Budget, backward: bool) -> None:
+    `seeds` gives the cost with which it starts at the vertex, and at any of those ancestors.
+    """
+
+    def __init__(
+        self,
+        metric: Metric,
+        vertex: Vertex,
+        budget: Budget,
+        backward: bool,
+        seeds: Mapping[int, float] | None = None,
+    ) -> None:
         self.metric = metric
         self.vertex = vertex
         self.budget = budget
@@ -30,6 +42,13 @@ class Ascent:
         height = metric.hierarchy.depth[metric.hierarchy.rank[vertex]] + 1
         self.ancestor = Array[Rank](height)
         self.distance = Array[Cost](height, INFINITY)
+        self.distance[height - 1] = 0.0
+        self.seed_at = {}
+        if seeds:
+            for seed, cost in seeds.items():
+                depth = depth_of(metric, seed)
+                self.distance[depth] = cost
+                self.seed_at[depth] = seed
         with cython.nogil:
             self.climb()
 
@@ -40,7 +59,6 @@ class Ascent:
 
     def climb(self) -> int:
         low = self.metric.hierarchy.rank[self.vertex]
-        self.distance[self.distance.size() - 1] = 0.0
         for depth in range(self.distance.size() - 1, -1, -1):
             self.ancestor[depth] = low
             start = self.metric.hierarchy.first_up[low]
@@ -77,8 +95,8 @@ class Ascent:
             self.budget.spend(32)
         return costs
 
-    def append_descent(self, depth: Index, shortcuts: Shortcuts) -> int:
-        """Append the shortcuts between an ancestor and the vertex, the highest first.
+    def append_descent(self, depth: Index, shortcuts: Shortcuts) -> Index:
+        """Append the shortcuts down from an ancestor, and return the depth of the seed they end at.
 
         `climb` keeps no predecessors, which makes it branch-free. The same sums find them again.
         """
@@ -93,7 +111,7 @@ class Ascent:
             if self.distance[below] + self.metric.cost[shortcut] == self.distance[depth]:
                 shortcuts.append(shortcut)
                 depth = below
-        return 0
+        return depth
 
     def route(self, target: Ascent) -> Route | None:
         """The shortest finite path to a backward ascent's vertex."""
@@ -105,8 +123,9 @@ class Ascent:
         with cython.nogil:
             target.append_descent(summit, stack)
             stack.reverse(0)
-            self.append_descent(summit, stack)
+            start = self.append_descent(summit, stack)
             self.metric.unpack(stack, route.arcs, self.budget)
+        route.source = self.seed_at.get(start, self.vertex)
         # A loop within a shortest path consists of arcs that cost nothing, or vanish in the sum.
         negligible = 1e-9 * (self.distance[summit] + target.distance[summit])
         for position in range(route.arcs.size()):
@@ -114,6 +133,32 @@ class Ascent:
                 erase_loops(route)
                 break
         return route
+
+
+def ascents_from(
+    metric: Metric, seeds: Mapping[int, float], budget: Budget, backward: bool
+) -> list[Ascent]:
+    """As few ascents as start from all the seeds. The two ends of an edge need only one."""
+    groups: dict[int, dict[int, float]] = {}
+    for _, seed in sorted([(-depth_of(metric, seed), seed) for seed in seeds]):
+        lowest = seed
+        for other in groups:
+            if is_ancestor(metric, seed, other):
+                lowest = other
+        groups.setdefault(lowest, {})[seed] = seeds[seed]
+        budget.spend(64 * len(groups))
+    return [Ascent(metric, lowest, budget, backward, group) for lowest, group in groups.items()]
+
+
+def depth_of(metric: Metric, vertex: Vertex) -> Index:
+    return metric.hierarchy.depth[metric.hierarchy.rank[vertex]]
+
+
+def is_ancestor(metric: Metric, high: Vertex, low: Vertex) -> bool:
+    rank = metric.hierarchy.rank[low]
+    while NONE != rank < metric.hierarchy.rank[high]:
+        rank = metric.hierarchy.parent[rank]
+    return rank == metric.hierarchy.rank[high]
 
 
 def erase_loops(route: Route) -> int:

@@ -2,11 +2,10 @@
 
 import cython
 from cython.cimports.kpaths.kernels.base import NONE, Arc, Array, Cost, Vertex
-from cython.cimports.kpaths.kernels.hierarchy.hierarchy import Rank
-from cython.cimports.libc.math import INFINITY, NAN, isnan
+from cython.cimports.libc.math import INFINITY, isnan
 
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.hierarchy.ascent import Ascent
+from kpaths.kernels.hierarchy.hierarchy_guide import HierarchyGuide
 from kpaths.kernels.hierarchy.metric import Metric
 from kpaths.kernels.search.search import Search
 from kpaths.kernels.search.target_tree import TargetTree
@@ -15,46 +14,23 @@ UNGRAFTED = cython.declare(Arc, -2)
 
 
 class HierarchyTree(TargetTree):
-    """A distance follows from those of the vertex's higher neighbours (lazy RPHAST; Strasser and
-    Zeitz). The tree grows by grafting whole branches onto it, so no tie can close a cycle.
+    """The tree grows by grafting whole branches onto it, so no tie can close a cycle.
 
     The metric must be finite.
     """
 
     def __init__(self, metric: Metric, target: Vertex, budget: Budget) -> None:
         TargetTree.__init__(self, metric.graph, target, budget)
-        self.metric = metric
-        self.hierarchy = metric.hierarchy
-        self.ascent = Ascent(metric, target, budget, backward=True)
-        budget.hold(self.graph.order() * (cython.sizeof(Cost) + cython.sizeof(Arc)))
-        self.known = Array[Cost](self.graph.order(), NAN)
-        self.unknown = Array[Rank]()
+        budget.hold(self.graph.order() * cython.sizeof(Arc))
+        self.guide = HierarchyGuide(self.graph.order())
+        self.guide.aim(metric, {target: 0.0}, budget)
         self.tree_arc = Array[Arc](self.graph.order(), UNGRAFTED)
         self.tree_arc[target] = NONE
         self.branch = Array[Arc]()
         self.search: Search | None = None
 
     def distance(self, vertex: Vertex) -> Cost:
-        rank = self.hierarchy.rank[vertex]
-        ancestor = rank
-        while ancestor != NONE and isnan(self.known[ancestor]):
-            self.unknown.append(ancestor)
-            ancestor = self.hierarchy.parent[ancestor]
-        while self.unknown.size():
-            self.compute(self.unknown.pop())
-        return self.known[rank] if self.known[rank] < INFINITY else NAN
-
-    def compute(self, low: Rank) -> int:
-        """The best of going down to the target at once, and of going up first."""
-        depth = self.hierarchy.depth[low]
-        least: Cost = INFINITY
-        if depth < self.ascent.ancestor.size() and self.ascent.ancestor[depth] == low:
-            least = self.ascent.distance[depth]
-        start, stop = self.hierarchy.first_up[low], self.hierarchy.first_up[low + 1]
-        for link in range(start, stop):
-            least = min(least, self.metric.cost[link] + self.known[self.hierarchy.head[link]])
-        self.known[low] = least
-        return self.budget.spend(1 + (stop - start) // 4)
+        return self.guide.distance(vertex)
 
     def next_arc(self, vertex: Vertex) -> Arc:
         if self.tree_arc[vertex] == UNGRAFTED:

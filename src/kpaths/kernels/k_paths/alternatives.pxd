@@ -8,7 +8,9 @@ from kpaths.kernels.graph.route cimport Route
 from kpaths.kernels.search.search cimport Search
 
 
+# Without an arc, the candidate leaves the graph at `tail`.
 cdef struct Via:
+    Cost cost
     Vertex tail
     Arc arc
     bint rejected
@@ -20,13 +22,17 @@ cdef class Alternatives:
     cdef Budget budget
     cdef Search forward, backward
     cdef Array[Via] vias
+    cdef Via via
     cdef Queue queue
+    cdef Array[Cost] run_up
+    cdef Cost window
     cdef Array[Index] position
     cdef Array[Cost] shared_before, shared_after
 
     cdef Cost through(self, Vertex vertex) noexcept nogil
-    cdef int find_vias(self, Cost longest, Cost window) except -1 nogil
-    cdef int reject_overlaps(self, Route route, Cost most) except -1 nogil
+    cdef int find_vias(self, Cost shortest, Cost longest) except -1 nogil
+    cdef int queue_via(self, Via via, Cost span) except -1 nogil
+    cpdef int reject_overlaps(self, Route route, Cost most) except -1 nogil
     cdef Cost shared(self, Route route, Vertex tail, Arc arc) noexcept nogil
     cdef bint mark(self, Route route) noexcept nogil
     cdef void unmark(self, Route route) noexcept nogil

@@ -1,6 +1,7 @@
 """Routes that a driver would call different, from a forward and a backward tree."""
 
 import operator
+from collections.abc import Mapping
 from typing import SupportsIndex
 
 import cython
@@ -45,6 +46,7 @@ class Alternatives:
         self.queue = Queue()
         budget.hold(graph.order() * (cython.sizeof(Index) + 3 * cython.sizeof(Cost)))
         self.position = Array[Index](graph.order(), NONE)
+        self.run_up = Array[Cost](graph.order())
         self.shared_before = Array[Cost](graph.order())
         self.shared_after = Array[Cost](graph.order())
 
@@ -61,65 +63,115 @@ class Alternatives:
             return routes
         longest: Cost = max_stretch * shortest.cost() if shortest.cost() else 0.0
         self.backward.add_source(target, 0.0)
+        self.find_candidates(shortest.cost(), longest)
+        self.reject_overlaps(shortest, max_overlap * shortest.cost())
+        while len(routes) < k and (route := self.next_candidate()):
+            if route.cost() <= longest:
+                routes.append(route)
+                self.budget.hold(len(route) * cython.sizeof(Arc))
+                if len(routes) < k:
+                    self.reject_overlaps(route, max_overlap * route.cost())
+        return sorted(routes, key=operator.methodcaller("cost"))
+
+    def between_seeds(
+        self,
+        exits: Mapping[int, float],
+        entries: Mapping[int, float],
+        shortest: Cost,
+        longest: Cost,
+    ) -> None:
+        """Find the candidates between two places, given the cost between each and its vertices."""
+        for vertex, cost in exits.items():
+            self.forward.add_source(vertex, cost)
+        for vertex, cost in entries.items():
+            self.backward.add_source(vertex, cost)
+        self.find_candidates(shortest, longest)
+        tail: Vertex
+        for tail, span in entries.items():
+            cost = self.forward.label[tail].distance + span
+            if cost <= longest / ALMOST_ONE:
+                self.queue_via(Via(cost, tail, NONE, False), span)
+
+    def find_candidates(self, shortest: Cost, longest: Cost) -> None:
+        self.window = LOCAL_OPTIMALITY * shortest
         self.forward.grow(longest / ALMOST_ONE)
         self.backward.grow(longest / ALMOST_ONE)
-        self.find_vias(longest / ALMOST_ONE, LOCAL_OPTIMALITY * shortest.cost())
+        self.find_vias(shortest, longest / ALMOST_ONE)
 
-        route: Route = shortest
-        while len(routes) < k and not self.queue.is_empty():
-            if route is routes[-1]:
-                self.reject_overlaps(route, max_overlap * route.cost())
-            via = self.vias[self.queue.pop().item]
-            route = Route(self.graph, source)
+    def next_candidate(self) -> Route | None:
+        """The cheapest that is left and has no loop."""
+        while not self.queue.is_empty():
+            self.via = self.vias[self.queue.pop().item]
             self.budget.spend(16)
-            if via.rejected:
+            if self.via.rejected:
                 continue
-            self.forward.append_path(via.tail, route.arcs)
-            route.arcs.append(via.arc)
-            self.backward.append_path(self.graph.head[via.arc], route.arcs)
+            route: Route = Route(self.graph, NONE)
+            route.source = self.forward.append_path(self.via.tail, route.arcs)
+            if self.via.arc != NONE:
+                route.arcs.append(self.via.arc)
+                self.backward.append_path(self.graph.head[self.via.arc], route.arcs)
             is_loopless = self.mark(route)
             self.unmark(route)
-            if is_loopless and route.cost() <= longest:
-                self.budget.hold(route.arcs.size() * cython.sizeof(Arc))
-                routes.append(route)
-        return sorted(routes, key=operator.methodcaller("cost"))
+            if is_loopless:
+                return route
+        return None
+
+    def landmark(self, route: Route) -> tuple[int, int]:
+        """The tail and the arc that are most typical of the last candidate, which must have arcs:
+        those in the middle of its plateau.
+        """
+        last: Index = 0
+        while route.vertex_at(last) != self.via.tail:
+            last += 1
+        first = last
+        least = self.through(self.via.tail) * ALMOST_ONE
+        # A bypass of one edge has no plateau of its own.
+        if self.through(self.via.tail) >= self.via.cost * ALMOST_ONE:
+            while first and self.through(route.vertex_at(first - 1)) >= least:
+                first -= 1
+        middle: Index = min((first + last) // 2, route.arcs.size() - 1)
+        return route.vertex_at(middle), route.arcs[middle]
 
     def through(self, vertex: Vertex) -> Cost:
         """The cost of the best route that passes the vertex."""
         return self.forward.label[vertex].distance + self.backward.label[vertex].distance
 
-    def find_vias(self, longest: Cost, window: Cost) -> int:
+    def find_vias(self, shortest: Cost, longest: Cost) -> int:
         """Queue the candidates that are short enough and make no detour within the window.
 
         A candidate is a shortest path up to its arc, and again from the start of the plateau before
         that arc, where both trees agree. So any stretch of it that could be shortened spans the
         arc, the plateau and the arc that leads onto it. `run_up` is the cost of the last two.
         """
-        run_up = Array[Cost](self.graph.order())
         for index in range(self.forward.settled.size()):
             tail = self.forward.settled[index]
             label = self.forward.label[tail]
             through = self.through(tail)
             self.budget.spend(1)
             if not through <= longest:
-                run_up[tail] = 0.0
+                self.run_up[tail] = 0.0
                 continue
             if label.parent == NONE:
-                run_up[tail] = INFINITY
+                is_direct: cython.bint = through * ALMOST_ONE <= shortest or label.distance == 0
+                self.run_up[tail] = INFINITY if is_direct else label.distance
             else:
-                run_up[tail] = self.graph.weight[label.arc]
+                self.run_up[tail] = self.graph.weight[label.arc]
                 if self.through(label.parent) >= through * ALMOST_ONE:
-                    run_up[tail] += run_up[label.parent]
+                    self.run_up[tail] += self.run_up[label.parent]
             for arc in range(self.graph.first_out[tail], self.graph.first_out[tail + 1]):
                 head, span = self.graph.head[arc], self.graph.weight[arc]
                 cost = label.distance + span + self.backward.label[head].distance
-                if through >= cost * ALMOST_ONE:
-                    span += run_up[tail]
-                is_new: cython.bint = self.forward.label[head].arc != arc
-                if is_new and cost <= longest and cost < INFINITY and span > window:
-                    self.budget.hold(2 * cython.sizeof(Via))
-                    self.queue.push(cost, self.vias.size())
-                    self.vias.append(Via(tail, arc, False))
+                if cost <= longest and self.forward.label[head].arc != arc:
+                    self.queue_via(Via(cost, tail, arc, False), span)
+        return 0
+
+    def queue_via(self, via: Via, span: Cost) -> int:
+        if self.through(via.tail) >= via.cost * ALMOST_ONE:
+            span += self.run_up[via.tail]
+        if via.cost < INFINITY and span > self.window:
+            self.budget.hold(2 * cython.sizeof(Via))
+            self.queue.push(via.cost, self.vias.size())
+            self.vias.append(via)
         return 0
 
     def reject_overlaps(self, route: Route, most: Cost) -> int:
@@ -143,8 +195,11 @@ class Alternatives:
             self.budget.spend(1)
         for index in range(self.vias.size()):
             via = self.vias[index]
-            overlap = self.shared_before[via.tail] + self.shared(route, via.tail, via.arc)
-            if overlap + self.shared_after[self.graph.head[via.arc]] > most:
+            overlap = self.shared_before[via.tail]
+            if via.arc != NONE:
+                overlap += self.shared(route, via.tail, via.arc)
+                overlap += self.shared_after[self.graph.head[via.arc]]
+            if overlap > most:
                 self.vias[index].rejected = True
         self.unmark(route)
         return self.budget.spend(self.vias.size())
@@ -161,11 +216,11 @@ class Alternatives:
 
     def mark(self, route: Route) -> bool:
         """Note the position of each of the route's vertices. False if one repeats."""
+        is_loopless: cython.bint = True
         for position in range(route.arcs.size() + 1):
-            if self.position[route.vertex_at(position)] != NONE:
-                return False
+            is_loopless &= self.position[route.vertex_at(position)] == NONE
             self.position[route.vertex_at(position)] = position
-        return True
+        return is_loopless
 
     def unmark(self, route: Route) -> None:
         for position in range(route.arcs.size() + 1):

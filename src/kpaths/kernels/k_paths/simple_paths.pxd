@@ -18,7 +18,7 @@ cdef struct Deviation:
 cdef class SimplePaths(Ranking):
     cdef Array[Deviation] deviations
     cdef Deviation taken
-    cdef Array[Arc] arcs
+    cdef Array[Arc] arcs, barred
     cdef Array[Count] first_arc, walked_in
     cdef Array[Index] position
     cdef Index marked
@@ -34,4 +34,5 @@ cdef class SimplePaths(Ranking):
     cdef bint complete(self, Index index) except -1 nogil
     cdef bint tree_avoids_prefix(self, Vertex vertex, Index position) except -1 nogil
     cdef int record(self, Deviation deviation, Vertex rejoin) except -1 nogil
+    cdef bint is_barred(self, Arc arc) noexcept nogil
     cdef int mark(self, Index path) except -1 nogil

@@ -1,5 +1,7 @@
 """The k shortest loopless paths, by postponed repair (Al Zoobi, Coudert and Nisse)."""
 
+from collections.abc import Iterable
+
 import cython
 from cython.cimports.kpaths.kernels.base import (
     MAX_INDEX,
@@ -31,9 +33,18 @@ class SimplePaths(Ranking):
     and a repair that falls behind the queue's front is broken off and queued again.
     """
 
-    def __init__(self, tree: TargetTree, source: Vertex, not_first: int | None = None) -> None:
-        """No path starts with the edge whose id is `not_first`."""
+    def __init__(
+        self,
+        tree: TargetTree,
+        source: Vertex,
+        not_first: int | None = None,
+        barred: Iterable[int] = (),
+    ) -> None:
+        """No path starts with the edge whose id is `not_first`, or takes one of a few arcs."""
         Ranking.__init__(self, tree, source)
+        self.barred = Array[Arc]()
+        for arc in barred:
+            self.barred.append(arc)
         self.search = Search(self.graph, self.budget)
         self.budget.hold(self.graph.order() * (cython.sizeof(Index) + cython.sizeof(Count)))
         self.position = Array[Index](self.graph.order(), MAX_INDEX)
@@ -89,7 +100,7 @@ class SimplePaths(Ranking):
     def queue_deviation(
         self, path: Index, position: Index, tail: Vertex, arc: Arc, loss: Cost
     ) -> int:
-        if self.position[self.graph.head[arc]] > position:
+        if self.position[self.graph.head[arc]] > position and not self.is_barred(arc):
             loss += self.tree.delta(tail, arc)
             if not isnan(loss):
                 size = cython.sizeof(Deviation) + cython.sizeof(Entry)
@@ -122,7 +133,7 @@ class SimplePaths(Ranking):
                 break
             for arc in range(self.graph.first_out[tail], self.graph.first_out[tail + 1]):
                 head = self.graph.head[arc]
-                if self.position[head] > deviation.position:
+                if self.position[head] > deviation.position and not self.is_barred(arc):
                     delta = self.tree.delta(tail, arc)
                     if not isnan(delta):
                         self.search.offer(head, loss + delta, tail, arc)
@@ -139,9 +150,17 @@ class SimplePaths(Ranking):
                 return True
             self.walked_in[vertex] = self.round
             arc = self.tree.next_arc(vertex)
+            if self.is_barred(arc):
+                break
             vertex = self.graph.head[arc]
             self.budget.spend(1)
         return False
+
+    def is_barred(self, arc: Arc) -> bool:
+        index: Count = 0
+        while index < self.barred.size() and self.barred[index] != arc:
+            index += 1
+        return index < self.barred.size()
 
     def record(self, deviation: Deviation, rejoin: Vertex) -> int:
         """Write out the prefix, the deviating arc, the repair and the rest of the way by tree."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import cython
 from cython.cimports.kpaths.kernels.base import (
@@ -12,6 +12,7 @@ from cython.cimports.kpaths.kernels.base import (
     Array,
     Cost,
     Count,
+    Id,
     Vertex,
 )
 from cython.cimports.kpaths.kernels.search.search import Label
@@ -187,6 +188,22 @@ class Search:
         """The parent of a vertex that a forward search has settled, and the edge id from there."""
         label = self.label[vertex]
         return None if label.parent == NONE else (label.parent, self.graph.edge_of(label.arc))
+
+    def arcs_reached(self, without: Container[int]) -> tuple[bytes, bytes, bytes, bytes]:
+        """The open arcs out of the settled vertices, but those with certain edge ids, as the
+        columns id, source, target and cost.
+        """
+        edges, tails, heads, weights = Array[Id](), Array[Id](), Array[Id](), Array[Cost]()
+        for index in range(self.settled.size()):
+            tail = self.settled[index]
+            for arc in range(self.graph.first_out[tail], self.graph.first_out[tail + 1]):
+                self.budget.hold(16 * cython.sizeof(Id))
+                if not isnan(self.graph.weight[arc]) and self.graph.edge_of(arc) not in without:
+                    edges.append(self.graph.edge_of(arc))
+                    tails.append(self.graph.vertex_id[tail])
+                    heads.append(self.graph.vertex_id[self.graph.head[arc]])
+                    weights.append(self.graph.weight[arc])
+        return edges.to_bytes(), tails.to_bytes(), heads.to_bytes(), weights.to_bytes()
 
     def reached(self) -> array[int]:
         """The settled vertices, nearest first."""

@@ -1,0 +1,1 @@
+"""Turn restrictions, and the search that obeys them."""

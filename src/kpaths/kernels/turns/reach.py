@@ -1,0 +1,85 @@
+"""The edges that a search has got to."""
+
+from __future__ import annotations
+
+from array import array
+from typing import NamedTuple
+
+import cython
+from cython.cimports.kpaths.kernels.base import NONE, Arc, Array, Cost, Id, Vertex
+from cython.cimports.kpaths.kernels.search.journey import runs_backward
+from cython.cimports.libc.math import NAN, fmin, isnan
+
+from kpaths.kernels.graph.graph import Graph
+from kpaths.kernels.turns.turn_search import TurnSearch
+
+
+class Reach(NamedTuple):
+    """Columns with an item for each direction of each edge, or part of one, that is entered.
+
+    It runs from the fraction `start`, which is nearer to the place, to `stop`.
+    """
+
+    rows: array[int]
+    edges: array[int]
+    starts: array[float]
+    stops: array[float]
+    start_costs: array[float]
+    stop_costs: array[float]
+
+
+def reach_of(search: TurnSearch, limit: Cost) -> Reach:
+    """The whole edges that a search enters within the limit."""
+    search.grow(limit)
+    graph: Graph = search.graph
+    searched: Graph = search.searched
+    rows, edges = Array[Id](), Array[Id]()
+    starts, stops = Array[Cost](), Array[Cost]()
+    start_costs, stop_costs = Array[Cost](), Array[Cost]()
+    for state in range(search.states.size()):
+        tail = search.states[state].vertex
+        if search.first_state[tail] != state:
+            continue
+        for arc in range(searched.first_out[tail], searched.first_out[tail + 1]):
+            cost = entry_cost(search, tail, arc)
+            search.budget.spend(4)
+            if not cost <= limit or isnan(searched.weight[arc]):
+                continue
+            driven: Arc = arc
+            backward: cython.bint
+            if searched is graph:
+                backward = runs_backward(graph, tail, arc)
+            else:
+                driven = searched.origin[arc]
+                backward = not runs_backward(graph, searched.head[arc], driven)
+            search.budget.keep(2 * 6 * cython.sizeof(Cost))
+            rows.append(graph.origin[driven])
+            edges.append(graph.edge_of(driven))
+            starts.append(backward)
+            stops.append(not backward)
+            start_costs.append(cost)
+            stop_costs.append(cost + searched.weight[arc])
+    return Reach(
+        array("q", rows.to_bytes()),
+        array("q", edges.to_bytes()),
+        array("d", starts.to_bytes()),
+        array("d", stops.to_bytes()),
+        array("d", start_costs.to_bytes()),
+        array("d", stop_costs.to_bytes()),
+    )
+
+
+def entry_cost(search: TurnSearch, tail: Vertex, arc: Arc) -> Cost:
+    """The least cost at which the search can turn into an arc, or NaN."""
+    way = search.way_of(search.searched, tail, arc)
+    least: Cost = NAN
+    index = search.first_state[tail]
+    while index != NONE:
+        state = search.states[index]
+        for rank in range(2):
+            visit = state.second if rank else state.best
+            match = NONE if visit == NONE else search.turn(search.visits[visit], way)
+            if match != NONE:
+                least = fmin(least, search.visits[visit].cost + search.read.prefixes[match].toll)
+        index = state.following
+    return least
