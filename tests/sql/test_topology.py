@@ -110,6 +110,7 @@ def test_a_line_can_meet_itself(db):
 def test_a_tolerance_swallows_a_stub_but_not_a_finely_drawn_curve(db):
     stub = lines("0 0, 9 0", "9 0, 9.1 0.1, 9.2 0", "9.2 0, 20 0")
     assert ends(topology(db, stub, 0.5)) == [(1, 1, 2), (3, 2, 3)]
+    assert db.notices[-1] == "1 of the lines gave no piece, such as line 2"
     curve = ", ".join(f"{x / 10} {math.sin(x / 10)}" for x in range(100))
     assert len(topology(db, lines(curve), 0.5)) == 1
     assert len(topology(db, lines(curve, curve), 0.5)) > 150

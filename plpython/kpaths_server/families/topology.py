@@ -42,18 +42,26 @@ def topology(call: Call, lines_sql: str, tolerance: float, split: str) -> Iterat
         lines = cutter.result()
         del cutter
     junctions = Junctions(lines, tolerance, space, at_shared_points=split != "ends")
+    has_piece = bytearray(len(ids))
     for id, (row, source, target, line) in enumerate(junctions.pieces(), 1):
         call.budget.keep(BYTES_PER_ROW)
+        has_piece[row] = True
         yield id, ids[row], source, target, line.length(), write_line(line, call.budget)
+    if missing := has_piece.count(False):
+        spi.notice(
+            f"{missing} of the lines gave no piece, such as line {ids[has_piece.index(False)]}",
+            detail="They are NULL or empty, or shrink to a point within the tolerance.",
+        )
 
 
 def _read(call: Call, postgis: PostGIS, sql: str) -> tuple[list[int], Lines]:
-    """The id of each row that has a geometry, and the lines in those."""
+    """The id of each row, and the lines in them."""
     layout = Layout(resolve(sql, "lines_sql", call.settings), "lines")
     id, shape = _id_column(layout), postgis.shape(layout)
     given = f"SELECT {id.value} AS id, {shape.alias} AS geom FROM {layout.from_clause}"
     (found,) = postgis.run("topology.lines", lines=given, most=call.settings.max_edges + 1)
-    require_within_max_edges(found["count"], "lines", call.settings)
+    ids, ewkb = found["ids"] or [], found["ewkb"] or b""
+    require_within_max_edges(len(ids), "lines", call.settings)
     if found["without_id"]:
         message = f"{found['without_id']} of the lines have an {id.name} that is NULL or not whole"
         raise SqlError(errors.NULL_VALUE, message, "Select row_number() OVER () AS id.")
@@ -61,8 +69,8 @@ def _read(call: Call, postgis: PostGIS, sql: str) -> tuple[list[int], Lines]:
         message = f"the geometry of line {found['stray']} is a point or an area"
         hint = "Leave such rows out with WHERE ST_Dimension(geom) = 1."
         raise SqlError(errors.INVALID_PARAMETER, message, hint)
-    ids, ewkb, lines = found["ids"] or [], found["ewkb"] or b"", Lines(call.budget)
     call.budget.hold(len(ewkb) + 40 * len(ids))
+    lines = Lines(call.budget)
     lines.read(ewkb)
     return ids, lines
 

@@ -2,16 +2,16 @@
 
 -- name: lines(lines TABLE, most LITERAL)
 -- All rows as one value. They are in the order of their ids, so the result's ids do not hang on a plan.
-SELECT count(*) AS count,
-       count(*) FILTER (WHERE id IS NULL) AS without_id,
+SELECT count(*) FILTER (WHERE id IS NULL) AS without_id,
        min(id) FILTER (WHERE is_stray) AS stray,
-       array_agg(id) FILTER (WHERE ewkb IS NOT NULL) AS ids,
+       array_agg(id) AS ids,
        string_agg(ewkb, '') AS ewkb
 FROM (
     SELECT id,
            ST_Multi(ST_CollectionExtract(ST_CurveToLine(geom), 2))::bytea AS ewkb,
            ST_Dimension(geom) <> 1 AND NOT ST_IsEmpty(geom)
                AND ST_GeometryType(geom) <> 'ST_GeometryCollection' AS is_stray
-    FROM (SELECT id, geom::geometry FROM :lines AS given LIMIT :most) AS line
+    FROM (SELECT id, COALESCE(geom::geometry, 'LINESTRING EMPTY'::geometry) AS geom
+          FROM :lines AS given LIMIT :most) AS line
     ORDER BY id
 ) AS ordered;
