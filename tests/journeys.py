@@ -9,6 +9,7 @@ import random
 from collections import defaultdict
 from typing import NamedTuple
 
+from tests.database import paths_in
 from tests.graphs import INF, vertices_of
 
 
@@ -186,3 +187,49 @@ def distances(arcs, roots):
             for (head, _), weight in arcs[tail].items():
                 heapq.heappush(queue, (cost + weight, head))
     return found
+
+
+def load_town(db, rows, points=None, restrictions=()):
+    """Fill the tables edges, points and turns."""
+    db.load(rows)
+    db("""CREATE TABLE IF NOT EXISTS points (pid bigint, edge_id bigint, fraction float8, side char);
+          CREATE TABLE IF NOT EXISTS turns (path bigint[], cost float8);
+          DELETE FROM points; DELETE FROM turns""")
+    located = [(-node, *point) for node, point in (points or {}).items()]
+    for table, values in ("points", located), ("turns", restrictions):
+        with db.connection.cursor().copy(f"COPY {table} FROM stdin") as copy:
+            for row in values:
+                copy.write_row(row)
+
+
+def towns(db, seeds, state):
+    """Load random towns. Their edges are `plain`, `indexed`, or `changed` since being indexed."""
+    for seed in range(seeds):
+        rng, (rows, points, restrictions) = random.Random(seed), town(seed)
+        directed, side = rng.random() < 0.7, rng.choice("rrlb")
+        load_town(db, rows, points, restrictions)
+        if state != "plain":
+            db.call("kp_create_index", "edges")
+            db.call("kp_dijkstraCost", "edges", 1, 2, directed)
+        if state == "changed":
+            for id, *_ in rng.sample(rows, (len(rows) + 1) // 2):
+                costs = rng.choices([-1, 0, 1, 4, 9], k=2)
+                db("UPDATE edges SET cost = %s, reverse_cost = %s WHERE id = %s", *costs, id)
+            if len(rows) > 1:
+                db("DELETE FROM edges WHERE id = %s", rng.choice(rows)[0])
+            rows = db("SELECT * FROM edges")
+        places = {vertex: vertex for vertex in vertices_of(rows)} | points
+        yield rng, rows, places, restrictions, {"directed": directed, "driving_side": side}
+        if state != "plain":
+            db.call("kp_drop_index", "edges")
+
+
+def legs_in(rows):
+    """Check the shape of VIA rows, and give {leg: (cost, nodes, edges)}."""
+    total = 0
+    for *_, cost, _, route_agg_cost in rows:
+        assert route_agg_cost == total
+        total += cost
+    assert not rows or rows[-1][6] == -2
+    paths = paths_in([(*row[:6], max(row[6], -1), *row[7:9]) for row in rows])
+    return dict(zip(dict.fromkeys(row[1] for row in rows), paths, strict=True))

@@ -1,6 +1,6 @@
 """One call of a routing function: its limits, its graph, its vertices and its result."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -96,16 +96,23 @@ class Call:
 
     def pairs(self) -> Pairs:
         """The targets of each source, both in ascending order."""
+        return self.pairs_of(self.vertices, lambda vertex: self.router.graph.vertex_ids[vertex])
+
+    def pairs_of(
+        self, known: Callable[[Iterable[int]], list[int]], id_of: Callable[[int], int] = int
+    ) -> Pairs:
+        """`pairs`, with another function in place of `vertices`, and the inverse of that."""
         ends = self.ends
         if ends.combinations_sql is not None:
-            return self._combinations(ends.combinations_sql)
+            ends_of = self._combinations(ends.combinations_sql)
+            return {source: known(ends_of[id_of(source)]) for source in known(ends_of)}
         starts = vertex_ids("start_vids", ends.start_vids, ends.start_vid)
         targets = vertex_ids("end_vids", ends.end_vids, ends.end_vid)
         if not starts or not targets:
             return {}
-        return dict.fromkeys(self.vertices(starts), self.vertices(targets))
+        return dict.fromkeys(known(starts), known(targets))
 
-    def _combinations(self, sql: str) -> Pairs:
+    def _combinations(self, sql: str) -> dict[int, list[int]]:
         source = resolve(sql, "combinations_sql", self.settings)
         columns = read_columns(source, "combinations", ("source", "target"), self.settings)
         starts, ends = (memoryview(column).cast("q") for column in columns.values())
@@ -114,5 +121,4 @@ class Call:
         for start, end in zip(starts, ends, strict=True):
             self.budget.tick(8)
             ends_of.setdefault(start, []).append(end)
-        ids = self.router.graph.vertex_ids
-        return {source: self.vertices(ends_of[ids[source]]) for source in self.vertices(ends_of)}
+        return ends_of

@@ -50,7 +50,7 @@ def overloads(function: Function, prefix: str) -> str:
             for field in function.arguments
         )
         script += f"""
-CREATE OR REPLACE FUNCTION {name}({_declare(own)})
+CREATE OR REPLACE FUNCTION {name}({_declare(own, function.unnamed)})
 RETURNS TABLE ({_declare(function.columns)})
 LANGUAGE sql STABLE PARALLEL UNSAFE
 BEGIN ATOMIC
@@ -106,8 +106,10 @@ def _internal(type: str) -> str:
     return INTERNAL_TYPES.get(type, type)
 
 
-def _declare(fields: Fields) -> str:
+def _declare(fields: Fields, unnamed: tuple[str, ...] = ()) -> str:
     return ", ".join(
-        f'"{name}" {type}' + (f" DEFAULT {default}" if default else "")
+        f'"{name}" {type} DEFAULT {default}'
+        if default
+        else f'"{name}" ' * (name not in unnamed) + type
         for name, type, default in fields
     )

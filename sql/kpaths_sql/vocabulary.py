@@ -29,6 +29,8 @@ class Function(NamedTuple):
     prefixes: tuple[str, ...] = ("kp_", "pgr_")
     #: Arguments that the `pgr_` name lacks.
     only_ours: tuple[str, ...] = ()
+    #: Arguments that can only be passed by position in overloads that give them no default.
+    unnamed: tuple[str, ...] = ()
     #: A name, and the SQL that stands for that argument in overloads that lack it.
     implied: tuple[tuple[str, str], ...] = ()
     #: The module that runs it, if that is not named as the module that lists it is.
@@ -63,12 +65,13 @@ ONE_TO_MANY = "start_vid bigint, end_vids bigint[]"
 MANY_TO_ONE = "start_vids bigint[], end_vid bigint"
 MANY_TO_MANY = "start_vids bigint[], end_vids bigint[]"
 COMBINATIONS = "combinations_sql text"
+EVERY_ENDS = ONE_TO_ONE, ONE_TO_MANY, MANY_TO_ONE, MANY_TO_MANY, COMBINATIONS
 DIRECTED = "directed boolean true"
+VIA_OPTIONS = f"{DIRECTED}, strict boolean false, u_turn_on_edge boolean true"
 
 
 def with_any_ends(options: str) -> tuple[Fields, ...]:
-    every = ONE_TO_ONE, ONE_TO_MANY, MANY_TO_ONE, MANY_TO_MANY, COMBINATIONS
-    return overloads(*(f"{ends}, {options}" for ends in every))
+    return overloads(*(f"{ends}, {options}" for ends in EVERY_ENDS))
 
 
 STEP = "node bigint, edge bigint, cost float8, agg_cost float8"

@@ -14,7 +14,6 @@ from kpaths.errors import (
     NoSmallSeparatorsError,
     PickleError,
     StopSearch,
-    UnknownEdgeError,
     UnknownGroupError,
     UnknownVertexError,
 )
@@ -79,7 +78,6 @@ __all__ = [
     "StopSearch",
     "Tour",
     "Tree",
-    "UnknownEdgeError",
     "UnknownGroupError",
     "UnknownVertexError",
     "alternatives",

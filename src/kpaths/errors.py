@@ -12,13 +12,6 @@ class UnknownVertexError(KpathsError, KeyError):
         return f"vertex {self.args[0]!r} is not in the graph"
 
 
-class UnknownEdgeError(KpathsError, KeyError):
-    """An edge is not in the graph."""
-
-    def __str__(self) -> str:
-        return f"edge {self.args[0]!r} is not in the graph"
-
-
 class UnknownGroupError(KpathsError, KeyError):
     """No arc belongs to a group."""
 

@@ -8,7 +8,7 @@ from math import inf, isnan
 from typing import Any, NamedTuple
 
 from kpaths.columns import as_cost, fields_of, id_column
-from kpaths.errors import InvalidValueError, UnknownEdgeError
+from kpaths.errors import InvalidValueError
 from kpaths.graph import Graph
 from kpaths.journeys.places import Place, place_at
 from kpaths.journeys.planner import Planner, planner_for
@@ -133,7 +133,7 @@ class Navigator:
         if not isinstance(place, Point):
             return place_at(self._graph.index(place))
         if not self._kerbs.graph.edges.rows_with(place.edge, Budget()):
-            raise UnknownEdgeError(place.edge)
+            raise InvalidValueError(f"edge {place.edge} is not in the graph")
         return self._kerbs.place(place.edge, place.fraction, place.side)
 
     def _path(self, journey: Journey, origin: Hashable, destination: Hashable) -> Path:

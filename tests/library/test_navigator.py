@@ -204,7 +204,7 @@ def test_threads_can_share_a_navigator():
         (lambda g: Navigator(g, [([1], 1), ([2], -1)]), kpaths.InvalidValueError, "restriction 2"),
         (lambda g: Navigator(g, [(1, 2)]), kpaths.ElementTypeError, "path of restriction 1"),
         (lambda g: Navigator(g, [(1, 2, 3)]), kpaths.LengthError, "restriction 1 has 3 fields"),
-        (lambda g: Navigator(g).route(Point(9, 0.5), 1), kpaths.UnknownEdgeError, "edge 9"),
+        (lambda g: Navigator(g).route(Point(9, 0.5), 1), kpaths.InvalidValueError, "edge 9"),
         (lambda g: Navigator(g).route(9, 1), kpaths.UnknownVertexError, "vertex 9"),
         (lambda g: Navigator(g).reach(1, -1), kpaths.InvalidValueError, "limit"),
     ],

@@ -10,6 +10,7 @@ from kpaths.kernels.k_paths.sidetracks import Sidetracks
 from kpaths.kernels.k_paths.simple_paths import SimplePaths
 from kpaths.kernels.k_paths.walks import Walks
 from kpaths.kernels.search.target_tree import SearchTree
+from kpaths.router import Pairs
 from kpaths_server.call import Call, vertex_ids
 from kpaths_server.errors import require_non_negative
 from kpaths_server.result import shapes
@@ -42,15 +43,15 @@ def sidetracks(call: Call) -> None:
 
 def alternatives(call: Call, k: int, max_stretch: float, max_overlap: float) -> None:
     check_options(k, max_stretch, max_overlap)
-    for source, target in _each_pair(call, round_trips=False):
+    for source, target in each_pair(call, call.pairs(), round_trips=False):
         search = Alternatives(call.router.graph, call.budget)
         shapes.add_ranked_paths(
             call.table, search.between(source, target, k, max_stretch, max_overlap), 0
         )
 
 
-def _each_pair(call: Call, round_trips: bool) -> Iterator[tuple[int, int]]:
-    for source, targets in call.pairs().items():
+def each_pair(call: Call, pairs: Pairs, round_trips: bool) -> Iterator[tuple[int, int]]:
+    for source, targets in pairs.items():
         for target in targets:
             call.budget.release()
             call.budget.tick(1024)
@@ -61,7 +62,7 @@ def _each_pair(call: Call, round_trips: bool) -> Iterator[tuple[int, int]]:
 def _rankings(call: Call, k: int, loops: bool) -> Iterator[Ranking]:
     require_non_negative("k", k)
     tree, tree_target = None, None
-    for source, target in _each_pair(call, round_trips=loops):
+    for source, target in each_pair(call, call.pairs(), round_trips=loops):
         if tree is None or tree_target != target:
             tree, tree_target = call.router.tree_to(target, call.budget), target
         ranking = Walks(tree, source) if loops else SimplePaths(tree, source)

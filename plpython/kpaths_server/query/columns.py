@@ -10,14 +10,18 @@ from kpaths_server.spi import statement
 
 INTEGER_TYPES = {20: "int8", 21: "int2", 23: "int4"}
 NUMBER_TYPES = INTEGER_TYPES | {700: "float4", 701: "float8", 1700: "numeric"}
+# The type of the elements of each type of array.
+NUMBER_ARRAYS = {1016: 20, 1005: 21, 1007: 23, 1021: 700, 1022: 701, 1231: 1700}
 
 EDGE_COLUMNS = ("id", "source", "target", "cost", "reverse_cost")
 COST_COLUMNS = ("cost", "reverse_cost")
-# All other columns hold ids.
+OPTIONAL_COLUMNS = ("reverse_cost", "pid")
+# All other columns of numbers hold ids.
 REAL_COLUMNS = (*COST_COLUMNS, "agg_cost", "fraction", "x", "y")
 # What importers call them.
 OTHER_NAMES = {
     "id": ("gid", "fid", "ogc_fid", "edge_id", "objectid", "osm_id"),
+    "edge_id": ("eid", "edge", "gid", "id"),
     "source": ("from_node", "start_vid", "u"),
     "target": ("to_node", "end_vid", "v"),
     "cost": ("cost_s", "length_m", "length", "weight"),
@@ -42,10 +46,12 @@ class Column(NamedTuple):
     type: int
     #: How the user's query spells it.
     spelling: str
+    #: For a column that does not hold numbers, SQL for a value as bytes. They are read joined up.
+    as_bytes: str = ""
 
     @property
     def may_be_fractional(self) -> bool:
-        return self.name not in REAL_COLUMNS and self.type not in INTEGER_TYPES
+        return not (self.as_bytes or self.name in REAL_COLUMNS or self.type in INTEGER_TYPES)
 
     @property
     def value(self) -> str:
@@ -66,16 +72,40 @@ class Layout:
         self.from_clause = f"{source.from_item} AS query ({aliases})"
 
     def numbers(self, names: Sequence[str]) -> list[Column]:
-        """The named columns, of which only reverse_cost may be absent."""
+        """The named columns, without the optional ones that are absent."""
         columns = []
         for name in names:
             position = self.position_of(name)
             if position is not None:
                 type = self._number_type(name, position)
                 columns.append(Column(name, f"c{position}", type, self.names[position]))
-            elif name != "reverse_cost":
+            elif name not in OPTIONAL_COLUMNS:
                 raise self.missing(name)
         return columns
+
+    def texts(self, name: str, default: str) -> list[Column]:
+        """A column of any type, if it is there. Each value ends with a zero byte."""
+        if (position := self.position_of(name)) is None:
+            return []
+        text = f"COALESCE(c{position}::pg_catalog.text, '{default}')"
+        end = "pg_catalog.decode('00', 'hex')"
+        as_bytes = f"pg_catalog.byteacat(pg_catalog.textsend({text}), {end})"
+        return [Column(name, f"c{position}", self.types[position], self.names[position], as_bytes)]
+
+    def id_arrays(self, name: str) -> Column:
+        """Each value is the image of an int4 or int8 array, which is empty for NULL. The column's
+        type is that of the user's elements, and one that is not whole becomes NULL.
+        """
+        if (position := self.position_of(name)) is None:
+            raise self.missing(name)
+        oid, spelling = self.types[position], self.names[position]
+        type = NUMBER_ARRAYS.get(oid) or self._element_type(name, position)
+        ids = f"c{position}::pg_catalog.{'int4' if type == 23 else 'int8'}[]"
+        if type not in INTEGER_TYPES:
+            whole = Column(name, "id", type, spelling).value
+            ids = f"ARRAY(SELECT {whole} FROM pg_catalog.unnest(c{position}) AS ids (id))"
+        as_bytes = f"kpaths_internal.array_bytes(COALESCE({ids}, '{{}}'), 1)"
+        return Column(name, f"c{position}", type, spelling, as_bytes)
 
     def position_of(self, name: str) -> int | None:
         if self.names.count(name) == 1:
@@ -116,6 +146,22 @@ class Layout:
                 _conversion_hint(name, spi.quote_ident(self.names[position]), spelled),
             )
         return oid
+
+    def _element_type(self, name: str, position: int) -> int:
+        oid, spelled = base_type(self.types[position])
+        rows = statement(
+            "SELECT oid FROM pg_catalog.pg_type WHERE typarray OPERATOR(pg_catalog.=) $1", "oid"
+        )(oid)
+        element = base_type(rows[0]["oid"])[0] if rows else 0
+        if element not in NUMBER_TYPES:
+            own = spi.quote_ident(self.names[position])
+            ids = f"ARRAY[{own}]" if oid in NUMBER_TYPES else f"{own}::text::bigint[]"
+            raise SqlError(
+                errors.DATATYPE_MISMATCH,
+                f'column "{name}" of the {self.subject} has type {spelled}, not a number array',
+                f"Select {ids} AS {name}.",
+            )
+        return int(element)
 
 
 def _conversion_hint(name: str, column: str, type: str) -> str:

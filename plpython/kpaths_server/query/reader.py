@@ -24,6 +24,8 @@ ROWS_PER_BATCH = 2**26 - 1
 # bitmap of NULLs follows, the element type, the length and the lower bound.
 HEADER = struct.Struct("=4i")
 
+# What to call a row, given its subject and the column that identifies it.
+NOUNS = {("edges", "id"): "edge", ("points", "pid"): "point"}
 NULL_HINTS = {
     "cost": "To close such an edge use COALESCE({}, -1) AS cost.",
     "reverse_cost": "For a one-way edge use COALESCE({}, -1) AS reverse_cost.",
@@ -49,7 +51,12 @@ def read_columns(
 ) -> dict[str, Buffer]:
     """The bytes of each column that is there: int64 for ids, float64 for costs."""
     layout = Layout(source, subject)
-    columns = layout.numbers(names)
+    return read_layout(layout, layout.numbers(names), settings)
+
+
+def read_layout(layout: Layout, columns: list[Column], settings: Settings) -> dict[str, Buffer]:
+    """The first column must hold numbers."""
+    subject = layout.subject
     (images,) = _gather(layout, columns, min(settings.max_edges, ROWS_PER_BATCH) + 1, 1)
     batches = [images]
     if _length(images[0]) > ROWS_PER_BATCH < settings.max_edges:
@@ -60,10 +67,14 @@ def read_columns(
     require_within_max_edges(sum(_length(images[0]) for images in batches), subject, settings)
     for images in batches:
         _reject_nulls(subject, columns, images)
-    items = [[memoryview(image or b"")[HEADER.size :] for image in images] for images in batches]
+    starts = [0 if column.as_bytes else HEADER.size for column in columns]
+    items = [
+        [memoryview(image or b"")[start:] for image, start in zip(images, starts, strict=False)]
+        for images in batches
+    ]
     return {
         column.name: pieces[0] if len(pieces) == 1 else b"".join(pieces)
-        for column, *pieces in zip(columns, *items, strict=False)
+        for column, *pieces in zip(columns, *items, strict=True)
     }
 
 
@@ -101,8 +112,12 @@ def _aggregation(columns: tuple[Column, ...], batches: int) -> str:
     for condition in filters:
         where = f" FILTER (WHERE {condition})" if batches > 1 else ""
         for column in columns:
-            outputs.append(f"kpaths_internal.array_bytes(a{len(aggregates)}, 5)")
-            aggregates.append(f"pg_catalog.array_agg({column.value}){where}")
+            if column.as_bytes:
+                outputs.append(f"a{len(aggregates)}")
+                aggregates.append(f"pg_catalog.string_agg({column.as_bytes}, NULL){where}")
+            else:
+                outputs.append(f"kpaths_internal.array_bytes(a{len(aggregates)}, 5)")
+                aggregates.append(f"pg_catalog.array_agg({column.value}){where}")
         for column in columns:
             if column.may_be_fractional:
                 outputs.append(f"pg_catalog.textsend(a{len(aggregates)}[1])")
@@ -129,12 +144,14 @@ def _reject_nulls(subject: str, columns: list[Column], images: list[bytes | None
     bad_values = iter(images[len(columns) :])
     for column, image in zip(columns, images, strict=False):
         bad_value = next(bad_values) if column.may_be_fractional else None
-        if not image or not HEADER.unpack_from(image)[0]:
+        if column.as_bytes or not image or not HEADER.unpack_from(image)[0]:
             continue
         row = _first_null(image)
         culprit = f"row {row + 1} of the {subject}"
-        if subject == "edges" and columns[0].name == "id" != column.name:
-            culprit = f"edge {struct.unpack_from('=q', images[0] or b'', HEADER.size + 8 * row)[0]}"
+        noun = NOUNS.get((subject, columns[0].name))
+        if noun and column is not columns[0]:
+            (id,) = struct.unpack_from("=q", images[0] or b"", HEADER.size + 8 * row)
+            culprit = f"{noun} {id}"
         own = spi.quote_ident(column.spelling)
         if bad_value:
             hint = f"Leave such rows out with WHERE abs({own}) < 2 ^ 63."

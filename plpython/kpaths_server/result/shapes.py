@@ -1,6 +1,7 @@
 """Write routes, costs and trees into a table, in the shapes PATH, KPATH, VIA, COST and TREE."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.kpaths.kernels.base import NONE, Array, Cost, Count, Id, Index, Vertex
@@ -12,6 +13,82 @@ from kpaths.kernels.k_paths.ranking import Ranking
 from kpaths.kernels.search.search import Search
 from kpaths_server.result.table import Table
 
+if TYPE_CHECKING:
+    from kpaths.kernels.search.journey import Itinerary
+
+
+class Listing:
+    """A path whose nodes need not be vertices."""
+
+    def __init__(self, itinerary: "Itinerary", end: Id) -> None:
+        self.nodes, self.edges, self.costs = Array[Id](), Array[Id](), Array[Cost]()
+        self.nodes.borrow(itinerary.nodes)
+        self.edges.borrow(itinerary.edges)
+        self.costs.borrow(itinerary.costs)
+        self.end = end
+
+    def __len__(self) -> int:
+        return self.nodes.size()
+
+    def cost(self) -> float:
+        total: Cost = 0.0
+        for position in range(self.costs.size()):
+            total += self.costs[position]
+        return total
+
+
+class PathWriter:
+    """PATH rows or, with a `path_id`, KPATH or VIA rows, for which room has been reserved."""
+
+    def __init__(self, table: Table, is_via: bool = False) -> None:
+        self.table = table
+        self.is_via = is_via
+        self.seq = table.next_seq()
+        self.route_agg_cost = 0.0
+
+    def write(self, path: object, path_id: Count) -> int:
+        self.path_id, self.path_seq, self.agg_cost = path_id, 1, 0.0
+        if isinstance(path, Route):
+            self.write_route(path)
+        elif isinstance(path, Listing):
+            self.write_listing(path)
+        return self.write_step(self.end, -1, 0.0)
+
+    def write_route(self, route: Route) -> int:
+        graph: Graph = route.graph
+        self.start = graph.vertex_id[route.source]
+        self.end = graph.vertex_id[route.vertex_at(route.arcs.size())]
+        for position in range(route.arcs.size()):
+            arc = route.arcs[position]
+            node = graph.vertex_id[route.vertex_at(position)]
+            self.write_step(node, graph.edge_of(arc), graph.weight[arc])
+        return 0
+
+    def write_listing(self, listing: Listing) -> int:
+        self.start, self.end = listing.nodes[0], listing.end
+        for step in range(listing.nodes.size()):
+            self.write_step(listing.nodes[step], listing.edges[step], listing.costs[step])
+        return 0
+
+    def write_step(self, node: Id, edge: Id, cost: Cost) -> int:
+        self.table.integer(self.seq)
+        if self.path_id:
+            self.table.integer(self.path_id)
+        self.table.integer(self.path_seq)
+        self.table.integer(self.start)
+        self.table.integer(self.end)
+        self.table.integer(node)
+        self.table.integer(edge)
+        self.table.real(cost)
+        self.table.real(self.agg_cost)
+        if self.is_via:
+            self.table.real(self.route_agg_cost)
+        self.seq += 1
+        self.path_seq += 1
+        self.agg_cost += cost
+        self.route_agg_cost += cost
+        return self.table.budget.spend(4)
+
 
 def add_costs(
     table: Table, graph: Graph, source: Vertex, targets: Sequence[int], costs: Sequence[float]
@@ -20,35 +97,45 @@ def add_costs(
     target: Vertex
     cost: Cost
     for target, cost in zip(targets, costs, strict=True):
-        if target != source and not isnan(cost):
-            table.reserve(1)
-            table.integer(graph.vertex_id[source])
-            table.integer(graph.vertex_id[target])
-            table.real(cost)
+        add_cost(table, graph.vertex_id[source], graph.vertex_id[target], cost)
 
 
-def add_path(table: Table, route: Route) -> None:
+def add_costs_by_id(table: Table, start: Id, ends: Sequence[int], costs: Sequence[float]) -> None:
+    for end, cost in zip(ends, costs, strict=True):
+        add_cost(table, start, end, cost)
+
+
+def add_cost(table: Table, start: Id, end: Id, cost: Cost) -> int:
+    if start != end and not isnan(cost):
+        table.reserve(1)
+        table.integer(start)
+        table.integer(end)
+        table.real(cost)
+    return 0
+
+
+def add_path(table: Table, path: "Route | Listing") -> None:
     """PATH rows."""
-    table.reserve(route.arcs.size() + 1)
-    write_route(table, route, 0, 0.0, False)
+    table.reserve(len(path) + 1)
+    PathWriter(table).write(path, 0)
 
 
-def add_ranked_paths(table: Table, routes: Iterable[Route], numbered: Count) -> int:
+def add_ranked_paths(table: Table, paths: "Iterable[Route | Listing]", numbered: Count) -> int:
     """KPATH rows, numbered on from `numbered`. Returns the last number given.
 
     Rounding can order two routes differently by their deltas than by their summed costs, and
     it is the sums that the user sees.
     """
-    kept: list[tuple[float, int, Route]] = []
-    route: Route
-    for route in routes:
-        table.reserve(route.arcs.size() + 1)
-        table.budget.hold(256 + route.arcs.size() * 2 * cython.sizeof(Index))
-        kept.append((route.cost(), len(kept), route))
+    kept: list[tuple[float, int, Route | Listing]] = []
+    for path in paths:
+        table.reserve(len(path) + 1)
+        table.budget.hold(256 + len(path) * (8 if isinstance(path, Route) else 32))
+        kept.append((path.cost(), len(kept), path))
     kept.sort()
-    for _, _, route in kept:
+    writer: PathWriter = PathWriter(table)
+    for _, _, path in kept:
         numbered += 1
-        write_route(table, route, numbered, 0.0, False)
+        writer.write(path, numbered)
     return numbered
 
 
@@ -68,42 +155,15 @@ def add_ranked_costs(table: Table, ranking: Ranking, k: Count) -> None:
         table.real(cost - least if cost > least else 0.0)
 
 
-def add_legs(table: Table, legs: Sequence[Route | None]) -> None:
+def add_legs(table: Table, legs: "Sequence[Route | Listing | None]") -> None:
     """VIA rows. A missing leg keeps its number, and the very last row has edge -2."""
-    before: Cost = 0.0
+    writer: PathWriter = PathWriter(table, True)
     for number, leg in enumerate(legs, 1):
         if leg is not None:
             table.reserve(len(leg) + 1)
-            write_route(table, leg, number, before, True)
-            before = table.cells.last().real
+            writer.write(leg, number)
     if table.cells.size():
         table.cells[table.cells.size() - 4].integer = -2
-
-
-def write_route(table: Table, route: Route, path_id: Count, before: Cost, is_via: bool) -> int:
-    graph: Graph = route.graph
-    length: Index = route.arcs.size()
-    start, end = graph.vertex_id[route.source], graph.vertex_id[route.vertex_at(length)]
-    seq = table.next_seq()
-    agg_cost: Cost = 0.0
-    for position in range(length + 1):
-        cost: Cost = graph.weight[route.arcs[position]] if position < length else 0.0
-        table.integer(seq + position)
-        if path_id:
-            table.integer(path_id)
-        table.integer(position + 1)
-        table.integer(start)
-        table.integer(end)
-        table.integer(graph.vertex_id[route.vertex_at(position)])
-        table.integer(graph.edge_of(route.arcs[position]) if position < length else -1)
-        table.real(cost)
-        table.real(agg_cost)
-        if is_via:
-            table.real(before)
-        agg_cost += cost
-        before += cost
-        table.budget.spend(4)
-    return 0
 
 
 def add_root(table: Table, root: Id) -> None:
@@ -111,8 +171,13 @@ def add_root(table: Table, root: Id) -> None:
     table.add_row((table.next_seq(), 0, root, root, root, -1, 0.0, 0.0))
 
 
-def add_trees(table: Table, search: Search, roots: Sequence[int]) -> None:
-    """TREE rows of a grown search: for each root id, known to the graph or not, its tree."""
+def add_trees(
+    table: Table, search: Search, roots: Sequence[int], hidden: Container[int] = ()
+) -> None:
+    """TREE rows of a grown search: for each root id, known to the graph or not, its tree.
+
+    The vertices with the `hidden` ids, which are negative, are as if inside an arc.
+    """
     graph: Graph = search.graph
     table.budget.hold(graph.order() * 3 * cython.sizeof(Index))
     root_of, depth = Array[Vertex](graph.order()), Array[Index](graph.order())
@@ -122,11 +187,13 @@ def add_trees(table: Table, search: Search, roots: Sequence[int]) -> None:
         vertex = search.settled[index]
         parent = search.label[vertex].parent
         root_of[vertex] = vertex if parent == NONE else root_of[parent]
-        depth[vertex] = 0 if parent == NONE else depth[parent] + 1
+        depth[vertex] = 0 if parent == NONE else depth[parent]
         following[vertex] = NONE
-        if parent != NONE:
-            following[last_of[root_of[vertex]]] = vertex
-        last_of[root_of[vertex]] = vertex
+        if graph.vertex_id[vertex] >= 0 or graph.vertex_id[vertex] not in hidden:
+            if parent != NONE:
+                depth[vertex] += 1
+                following[last_of[root_of[vertex]]] = vertex
+            last_of[root_of[vertex]] = vertex
         table.budget.spend(2)
     root: Id
     for root in roots:
@@ -135,13 +202,18 @@ def add_trees(table: Table, search: Search, roots: Sequence[int]) -> None:
         vertex = NONE if found is None else following[found]
         while vertex != NONE:
             label = search.label[vertex]
+            parent, cost = label.parent, graph.weight[label.arc]
+            while graph.vertex_id[parent] < 0 and graph.vertex_id[parent] in hidden:
+                cost += graph.weight[search.label[parent].arc]
+                parent = search.label[parent].parent
+                table.budget.spend(8)
             table.reserve(1)
             table.integer(table.next_seq())
             table.integer(depth[vertex])
             table.integer(root)
-            table.integer(graph.vertex_id[label.parent])
+            table.integer(graph.vertex_id[parent])
             table.integer(graph.vertex_id[vertex])
             table.integer(graph.edge_of(label.arc))
-            table.real(graph.weight[label.arc])
+            table.real(cost)
             table.real(label.distance)
             vertex = following[vertex]

@@ -10,6 +10,7 @@ from kpaths_sql.vocabulary import (
     PATH,
     TREE,
     VIA,
+    VIA_OPTIONS,
     Function,
     overloads,
     with_any_ends,
@@ -37,9 +38,7 @@ FUNCTIONS = (
     Function(
         "dijkstraVia",
         "via",
-        overloads(
-            f"via_vids bigint[], {DIRECTED}, strict boolean false, u_turn_on_edge boolean true"
-        ),
+        overloads(f"via_vids bigint[], {VIA_OPTIONS}"),
         VIA,
         "a route through the given vertices in order",
     ),

@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
 
 from kpaths.journeys.places import Lane, seeds_of
@@ -9,10 +10,41 @@ from kpaths.journeys.points import BOTH, Points, end_of, is_inside
 from kpaths.kernels.graph.builder import build_graph
 from kpaths.kernels.graph.edges import Edges
 from kpaths.kernels.graph.graph import Graph
+from kpaths.kernels.search.search import Search
 from kpaths.router import Router
 
 
-def catchment(router: Router, points: Points, roots: Sequence[int], distance: float) -> Graph:
+class Catchment:
+    def __init__(
+        self, router: Router, points: Points, roots: Sequence[int], distance: float
+    ) -> None:
+        self.points = points
+        self.distance = distance
+        self.budget = points.kerbs.budget
+        self.router = Router(_subgraph(router, points, roots, distance))
+
+    @contextmanager
+    def trees(self, roots: Sequence[int]) -> Iterator[Search]:
+        """Lend a search from some of the roots, grown to the distance."""
+        found = [vertex for vertex in map(self.router.graph.find, roots) if vertex is not None]
+        with self.router.searching(dict.fromkeys(found, 0.0), self.budget) as search:
+            search.grow(self.distance)
+            yield search
+
+    def passed(self, search: Search) -> set[int]:
+        """The points that a search has reached, along with both ends of their edge."""
+        reached = set(map(self.router.graph.vertex_ids.__getitem__, search.reached()))
+        self.budget.tick(8 * len(reached))
+        ids, passed = self.points.graph.vertex_ids, set()
+        for node in reached:
+            if node < 0 and (point := self.points.by_pid.get(-node)):
+                lanes = self.points.kerbs.lanes(point.edge, point.side)
+                if all(ids[lane.tail] in reached and ids[lane.head] in reached for lane in lanes):
+                    passed.add(node)
+        return passed
+
+
+def _subgraph(router: Router, points: Points, roots: Sequence[int], distance: float) -> Graph:
     """It holds every path from a root that is within the distance, and is little larger."""
     budget, ids = points.kerbs.budget, router.graph.vertex_ids
     exits = [gate for root in roots for gate in points.place(root, True).exits]

@@ -26,7 +26,9 @@ class Loopless:
         self.graph = planner.graph
         self.spots = _spots_of(origin) | _spots_of(destination)
         self.rankings: list[SimplePaths] = []
-        within = {self._passed(way): way for way in ways_within(origin, destination)}
+        within: dict[tuple[Spot, ...], Sequence[Stretch]] = {}
+        for way in ways_within(origin, destination):
+            within.setdefault(self._passed(way), way)
         sources = [iter([join(self.graph, way) for spots, way in within.items() if _differ(spots)])]
         for entry in destination.entries:
             tree = planner.router.tree_to(entry.vertex, planner.budget)

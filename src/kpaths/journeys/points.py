@@ -140,7 +140,8 @@ class Points:
         return next(p for p in self.on_edge[edge] if (p.fraction, p.side) == (fraction, BOTH))
 
     def _by_turning(self, point: Numbered, lane: Lane, place: Place) -> Place:
-        others = set(lanes_of(self.graph, lane.row, True)) - {gate.lane for gate in place.exits}
+        lanes = lanes_of(self.graph, lane.row, self.kerbs.directed)
+        others = set(lanes) - {gate.lane for gate in place.exits}
         if not others:
             return NOWHERE
         (other,), here = others, point.fraction

@@ -13,7 +13,9 @@ from kpaths.sqlalchemy.dijkstra import *
 from kpaths.sqlalchemy.indexes import *
 from kpaths.sqlalchemy.k_paths import *
 from kpaths.sqlalchemy.maps import *
+from kpaths.sqlalchemy.points import *
 from kpaths.sqlalchemy.topology import *
 from kpaths.sqlalchemy.tours import *
+from kpaths.sqlalchemy.turns import *
 
 __all__ = [name for name in dir() if name.startswith("kp_")]
