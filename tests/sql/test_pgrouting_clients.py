@@ -93,6 +93,20 @@ def test_sql_for_pgrouting_3_fails_as_the_manual_says_and_works_once_it_is_chang
         assert len(db(wrapper.format(new))) == count
 
 
+def test_other_forms_of_pgrouting_3_fail_as_the_manual_says(db):
+    points = "'edges', 'SELECT 1 AS edge_id, 0.5 AS fraction', -1, 9"
+    with db.fails("42703", "start_pid"):
+        db(f"SELECT start_pid FROM pgr_withPointsCost({points})")
+    with db.fails("22P02"):
+        db(f"SELECT * FROM pgr_withPoints({points}, true, 'r')")
+    for call in (
+        "pgr_trsp('edges', 1, 9, true, true)",
+        "pgr_TSP('edges', randomize => false)",
+    ):
+        with db.fails("42883"):
+            db(f"SELECT * FROM {call}")
+
+
 def test_what_needs_a_cast_works_with_one(db):
     expected = db.call("kp_dijkstraCost", EDGES, 1, [8, 9])
     call = "SELECT * FROM pgr_dijkstraCost('SELECT * FROM edges', {})"
