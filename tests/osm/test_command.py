@@ -70,6 +70,13 @@ def test_an_empty_database_gets_indexed_roads_and_turns(new_database, load):
     assert db.value(route) == [1, 2]
 
 
+def test_the_turns_serve_as_restrictions(db, load):
+    load(db, CORNER)
+    for end, nodes in ("c", "abc"), ("d", ""):
+        rows = db.call("kp_trsp", "roads", "roads_turns", ord("a"), ord(end))
+        assert "".join(chr(row[4]) for row in rows) == nodes
+
+
 def test_it_connects_as_psql_would_and_its_lengths_are_postgiss(db):
     environment = client_environment(db) | {"PGDATABASE": "none", "PGCLIENTENCODING": "SQL_ASCII"}
     options = "--profile", "foot", "--dsn", db.parameters["dbname"]
