@@ -6,44 +6,63 @@ Usage: demo.py OUTPUT_DIRECTORY
 import json
 import subprocess
 import sys
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from textwrap import dedent, indent
 from typing import Any
 
 import psycopg
-from picture import draw
+from picture import Layer, Panel, Picture, Pin
 
-START, END = "Hakaniemi", "Old Church"
-VERTICES = f"""
-                (SELECT vertex FROM places WHERE name = '{START}'),
-                (SELECT vertex FROM places WHERE name = '{END}')"""
+Feature = dict[str, Any]
 
-SHORTEST = f"""
-    SELECT name AS street, round(sum(length_m)) AS metres, round(sum(cost)) AS seconds
-    FROM (SELECT seq, coalesce(name, '(unnamed)') AS name, length_m, route.cost,
-                 seq - row_number() OVER (PARTITION BY name ORDER BY seq) AS run
-          FROM kp_dijkstra(
-                'SELECT id, source, target, cost, reverse_cost FROM streets',{VERTICES}) AS route
-          JOIN streets ON streets.id = route.edge) AS steps
-    GROUP BY name, run ORDER BY min(seq)"""
+START, END, CENTRE = "Old Church", "Central Station", "Senate Square"
+TURNS = "restrictions_sql => 'streets_turns'"
+
+
+def place(name: str, column: str = "geom") -> str:
+    return f"(SELECT {column} FROM places WHERE name = '{name}')"
+
+
+DIRECTIONS = f"""
+    SELECT maneuver, name, round(distance) AS metres, round(cost) AS seconds
+    FROM kp_directions('streets', ARRAY[{place(START)},
+                                        {place(END)}],
+                       {TURNS})"""
 
 K_SHORTEST = f"""
     SELECT path_id, round(sum(metres)) AS metres, round(sum(seconds)::numeric, 1) AS seconds,
            string_agg(name, ', ' ORDER BY seq) FILTER (WHERE metres > 100) AS main_streets
     FROM (SELECT path_id, name, min(seq) AS seq, sum(length_m) AS metres, sum(route.cost) AS seconds
-          FROM kp_ksp(
-                'streets',{VERTICES}, k => 3) AS route
+          FROM kp_ksp('streets', {place(START, "vertex")},
+                      {place(END, "vertex")}, k => 3) AS route
           JOIN streets ON streets.id = route.edge
           GROUP BY path_id, name) AS by_street
     GROUP BY path_id ORDER BY path_id"""
 
 ALTERNATIVES = f"""
-    SELECT path_id, round(ST_Length(geom::geography)) AS metres, round(agg_cost) AS seconds,
-           ST_AsGeoJSON(geom, 7)::json AS geometry
-    FROM kp_route('streets',
-                  (SELECT geom FROM places WHERE name = '{START}'),
-                  (SELECT geom FROM places WHERE name = '{END}'), k => 3)"""
+    SELECT path_id, round(ST_Length(geom::geography)) AS metres, round(agg_cost) AS seconds, geom
+    FROM kp_route('streets', {place(START)},
+                  {place(END)}, k => 3,
+                  {TURNS})"""
 
+ISOCHRONES = f"""
+    SELECT max_cost AS seconds, round(ST_Length(streets::geography)) AS metres_of_street,
+           round(ST_Area(area::geography) / 1e4) AS hectares,
+           ST_SimplifyPreserveTopology(area, 3e-5) AS geom
+    FROM kp_isochrone('streets', {place(CENTRE)},
+                      ARRAY[60, 120, 180], {TURNS})"""
+
+TRIP = f"""
+    SELECT seq, names[stop] AS name, round(agg_cost) AS seconds, geom
+    FROM (SELECT array_agg(name ORDER BY name) AS names, array_agg(geom ORDER BY name) AS stops
+          FROM places) AS sights,
+         kp_trip('streets', stops, {TURNS})"""
+
+# Colours that stay apart for colour-blind eyes. Each route is narrower than the one beneath it.
+ROUTE_STYLES = ("#0072b2", 8), ("#e69f00", 4.5), ("#111111", 1.6)
+AREA_COLOURS = "#4292c6", "#9ecae1", "#deebf7"
+LEG_COLOURS = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#111111"
 CREDIT = "© OpenStreetMap contributors, ODbL"
 
 
@@ -66,25 +85,53 @@ def load() -> None:
     psql("-f", str(here / "places.sql"))
 
 
+def features(sql: str) -> list[Feature]:
+    with psycopg.connect() as connection:
+        rows = connection.execute(f"SELECT ST_AsGeoJSON(row.*, 'geom')::json FROM ({sql}) AS row")
+        return [feature for (feature,) in rows]
+
+
+def layers(shown: Sequence[Feature], label: str, styles: Iterable[Any]) -> list[Layer]:
+    """The label is a format for a feature's properties."""
+    return [
+        Layer(feature["geometry"], label.format(**feature["properties"]), *style)
+        for feature, style in zip(shown, styles, strict=False)
+    ]
+
+
+def panels(routes: Sequence[Feature]) -> Iterator[Panel]:
+    pins = {
+        each["properties"]["name"]: Pin(each["geometry"]["coordinates"], each["properties"]["name"])
+        for each in features("SELECT name, geom FROM places")
+    }
+    lines = layers(routes, "Route {path_id}: {seconds} s, {metres:,} m", ROUTE_STYLES)
+    yield Panel(f"{START} to {END}", lines, [pins[START], pins[END]])
+
+    areas = layers(features(ISOCHRONES), "within {seconds} s", zip(AREA_COLOURS, strict=True))
+    yield Panel(f"From {CENTRE}", areas, [pins[CENTRE]])
+
+    stops = features(TRIP)
+    styles = zip(LEG_COLOURS, (7, 5.5, 4, 3, 1.6), strict=True)
+    visits = [stop["properties"] for stop in stops[:-1]]
+    marked = [pins[visit["name"]]._replace(mark=str(visit["seq"])) for visit in visits]
+    yield Panel("A round trip", layers(stops[1:], "{name} after {seconds} s", styles), marked)
+
+
 def main(output: Path) -> None:
     load()
-    show(f"The quickest drive from {START} to {END}", SHORTEST)
-    show("The three shortest paths: one route with small changes", K_SHORTEST)
+    show(f"Directions from {START} to {END}", DIRECTIONS)
+    show("The three shortest paths, with no turn rules: one route with small changes", K_SHORTEST)
     show("Real alternatives, from point to point", ALTERNATIVES, "path_id, metres, seconds")
+    show(f"Within reach of {CENTRE}", ISOCHRONES, "seconds, metres_of_street, hectares")
+    show("The best order in which to see the sights", TRIP, "seq, name, seconds")
 
-    with psycopg.connect(row_factory=psycopg.rows.dict_row) as connection:
-        routes = connection.execute(ALTERNATIVES).fetchall()
-        lines = connection.execute("SELECT ST_AsGeoJSON(geom)::json AS line FROM streets")
-        background = [row["line"]["coordinates"] for row in lines]
-    features: list[dict[str, Any]] = [
-        {"type": "Feature", "geometry": route.pop("geometry"), "properties": route}
-        for route in routes
-    ]
-    collection = {"type": "FeatureCollection", "attribution": CREDIT, "features": features}
+    routes = features(ALTERNATIVES)
+    collection = {"type": "FeatureCollection", "attribution": CREDIT, "features": routes}
+    streets = [each["geometry"]["coordinates"] for each in features("SELECT geom FROM streets")]
     output.mkdir(parents=True, exist_ok=True)
     geojson, picture = output / "alternatives.geojson", output / "alternatives.svg"
     geojson.write_text(json.dumps(collection), encoding="utf-8")
-    picture.write_text(draw(background, features, (START, END), CREDIT), encoding="utf-8")
+    picture.write_text(Picture(streets).draw([*panels(routes)], CREDIT), encoding="utf-8")
     print(f"Wrote {geojson} and {picture}. Streets {CREDIT}.")
 
 

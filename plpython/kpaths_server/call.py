@@ -37,13 +37,17 @@ def vertex_ids(name: str, ids: list[Any] | None, single: int | None = None) -> l
     """A checked array argument, or else the single id that stands in its place."""
     if ids is None:
         return [] if single is None else [single]
-    if ids and isinstance(ids[0], list):
+    return checked_array(name, ids)
+
+
+def checked_array(name: str, items: list[Any]) -> list[Any]:
+    if items and isinstance(items[0], list):
         hint = f"Flatten it with ARRAY(SELECT unnest({name}))."
         raise SqlError(errors.INVALID_PARAMETER, f"{name} must have one dimension", hint)
-    if None in ids:
+    if None in items:
         hint = f"Remove it with array_remove({name}, NULL)."
         raise SqlError(errors.NULL_VALUE, f"{name} holds a NULL", hint)
-    return ids
+    return items
 
 
 class Call:

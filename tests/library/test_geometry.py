@@ -9,7 +9,7 @@ from kpaths.errors import InvalidValueError
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.geometry.ewkb import Reader, write_line
 from kpaths.kernels.geometry.grid import Grid
-from kpaths.kernels.geometry.line import follow, join
+from kpaths.kernels.geometry.line import join
 from kpaths.kernels.geometry.space import Space
 
 PLANE = Space(0, False, False)
@@ -59,12 +59,10 @@ def test_degrees_are_measured_in_metres(a, b, metres, error):
     assert Space(4326, True, False).distance((*a, nan), (*b, nan)) == pytest.approx(metres, error)
 
 
-def test_lines_join_however_they_are_drawn():
-    start = line((0, 0), (0, 0))
-    lines = [line((1, 0), (0, 0)), line((1, 0), (2, 0)), line((3, 0), (2.01, 0))]
-    for are_forward in [True] * 3, [False] * 3:
-        whole = join(start, follow(start, lines, are_forward))
-        assert points_of(whole) == [(0, 0), (1, 0), (2, 0), (2.01, 0), (3, 0)]
+def test_lines_join_without_repeating_a_point_and_across_a_gap():
+    lines = [line((0, 0), (1, 0)), line((1, 0), (2, 0)), line((2.01, 0), (3, 0))]
+    assert points_of(join(lines[0], lines[1:])) == [(1, 0), (2, 0), (2.01, 0), (3, 0)]
+    assert points_of(join(lines[0], [])) == [(1, 0), (1, 0)]
 
 
 def test_bad_lines_are_not_read():

@@ -1,1 +1,1 @@
-"""kp_route: from two points to lines on a map."""
+"""The edges as lines on a map: the queries to PostGIS, and where points lie."""

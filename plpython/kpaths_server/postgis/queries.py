@@ -5,10 +5,12 @@ A query begins with a line that gives its name and its parameters, which it uses
     -- name: nearest(edges TABLE, points bytea[], count LITERAL)
 
 A TABLE is the text of a query, which may hold a user's. A LITERAL is an integer that the planner
-has to see, such as a LIMIT. All else is a built-in type. See `qualify` for what the SQL may hold.
+has to see, such as a LIMIT. All else is a built-in type. `:name` may also stand for an earlier
+section of the file. See `qualify` for what the SQL may hold.
 """
 
 import os
+import re
 from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
@@ -44,17 +46,22 @@ class PostGIS(NamedTuple):
 
     @classmethod
     def find(cls) -> "PostGIS":
-        for row in cls("", 0, 0).run("queries.postgis"):
-            return cls(row["schema"], int(row["geometry"]), int(row["geography"]))
+        for row in NOWHERE.run("queries.extension"):
+            return _installation(row["oid"], row["schema"])
         hint = "Run CREATE EXTENSION kpaths_postgis CASCADE."
         raise SqlError(errors.UNDEFINED_OBJECT, "this function needs the extension postgis", hint)
 
-    def run(self, query: str, **arguments: Any) -> spi.Rows:
-        """`query` is a file's name and a query's, as in "streets.nearest". Plans are saved."""
+    def run(self, query: str, *, is_qualified: bool = False, **arguments: Any) -> spi.Rows:
+        """`query` is a file's name and a query's, as in "streets.nearest".
+
+        A saved plan would not notice a new table that hides another of its name. So with a TABLE,
+        the plan is saved only if all names in that have their schema.
+        """
         parameters = template(query).parameters.items()
         written = [arguments[name] for name, type in parameters if type in WRITTEN_IN]
         bound = [arguments[name] for name, type in parameters if type not in WRITTEN_IN]
-        return _prepare(query, self, *written)(*bound)
+        is_saved = is_qualified or all(type != "TABLE" for _, type in parameters)
+        return (_saved if is_saved else _prepare)(query, self, *written)(*bound)
 
     def text(self, query: str, **written: str | int) -> str:
         """A query with only TABLE and LITERAL parameters, to be a TABLE or a `Query` itself."""
@@ -94,6 +101,16 @@ class PostGIS(NamedTuple):
         return oid if oid < 16384 or oid in self[1:] else base_type(oid)[0]
 
 
+#: For the queries that do without it.
+NOWHERE = PostGIS("", 0, 0)
+
+
+@lru_cache(maxsize=1)
+def _installation(extension: int, schema: str) -> PostGIS:
+    (row,) = NOWHERE.run("queries.types", schema=schema)
+    return PostGIS(schema, int(row["geometry"]), int(row["geography"]))
+
+
 @cache
 def template(query: str) -> Template:
     file, _, name = query.partition(".")
@@ -104,22 +121,26 @@ def template(query: str) -> Template:
 def templates(file: str) -> dict[str, Template]:
     with open(os.path.join(os.path.dirname(__file__), f"{file}.sql"), encoding="ascii") as text:
         _, *sections = text.read().split("-- name: ")
-    found = {}
+    found: dict[str, Template] = {}
     for section in sections:
         heading, _, sql = section.partition(")\n")
         name, _, parameters = heading.replace("--", "").partition("(")
         typed = dict(parameter.split() for parameter in parameters.split(",") if parameter)
+        for earlier in found.keys() - typed.keys():
+            if f":{earlier}" in sql:
+                sql = found[earlier].sql.join(re.split(rf"(?<!:):{earlier}\b", sql))
         found[name] = Template(typed, sql.rpartition(";")[0])
     return found
 
 
-@lru_cache(maxsize=128)
 def _prepare(query: str, postgis: PostGIS, *written: str | int) -> Callable[..., spi.Rows]:
     types = [type for type in template(query).parameters.values() if type not in WRITTEN_IN]
     return spi.prepare(_write(query, postgis.schema, *written), *types)
 
 
-@lru_cache(maxsize=128)
+_saved = lru_cache(maxsize=128)(_prepare)
+
+
 def _write(query: str, schema: str, *written: str | int) -> str:
     parameters, sql = template(query)
     values, numbers = iter(written), iter(range(1, len(parameters) + 1))
@@ -131,8 +152,13 @@ def _write(query: str, schema: str, *written: str | int) -> str:
             tables.append(f"{replacements[name]} AS NOT MATERIALIZED ({next(values)})")
         else:
             replacements[name] = f"{next(values):d}" if type == "LITERAL" else f"${next(numbers)}"
-    sql = qualify(sql, schema, replacements)
+    sql = _qualified(sql, schema, *replacements.items())
     if not tables:
         return sql
     rest = f", {sql.removeprefix('WITH ')}" if sql.startswith("WITH ") else f" {sql}"
     return f"WITH {', '.join(tables)}{rest}"
+
+
+@lru_cache(maxsize=64)
+def _qualified(sql: str, schema: str, *replacements: tuple[str, str]) -> str:
+    return qualify(sql, schema, dict(replacements))

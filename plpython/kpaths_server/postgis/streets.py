@@ -1,207 +1,171 @@
-"""The geometry of an edge relation: where a point lies on it, and the line of a route."""
+"""The lines of a call's edges. They are read as they are needed, and kept by the graph's rows."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from math import isnan
 from typing import Any, NamedTuple
 
+from kpaths.errors import LengthError
+from kpaths.kernels.geometry.atlas import Atlas, rows_driven
+from kpaths.kernels.geometry.line import Line
+from kpaths.kernels.geometry.space import Position, Space
+from kpaths.kernels.graph.graph import Graph
+from kpaths.kernels.search.journey import Journey
+from kpaths.maps.orientation import is_backwards, neighbours
 from kpaths_server import errors
+from kpaths_server.call import Call
 from kpaths_server.errors import SqlError
+from kpaths_server.postgis.points import Point, transform
 from kpaths_server.postgis.queries import PostGIS
 from kpaths_server.query.columns import EDGE_COLUMNS, Layout
 from kpaths_server.query.source import Relation
-from kpaths_server.spi import statement
 
-# The squared eccentricity of the Earth.
-E2 = 0.00669438
-EQUALS = "OPERATOR(pg_catalog.=)"
+# One query gathers about this many lines at most.
+BATCH = 32768
 
 
-class Snap(NamedTuple):
-    """The place on an edge that is nearest to a point."""
-
-    id: int
-    source: int
-    target: int
-    cost: float
-    reverse_cost: float
-    #: How much of the edge's true length lies before the place.
-    share: float
-    #: The same in the units of the coordinates, which is what PostGIS cuts by.
-    fraction: float
+#: The rows that are nearest to a point on a map, each after a distance that it has at least.
+Near = list[tuple[float, int]]
 
 
-class Stretch(NamedTuple):
-    """An edge driven from tail to head or, with two fractions, between those."""
+class Drive(NamedTuple):
+    """A journey on the map."""
 
-    id: int
-    tail: int
-    head: int
-    #: The whole edge's cost, which tells apart rows that share an id.
-    weight: float
-    start: float | None = None
-    stop: float | None = None
+    #: A line of no length.
+    start: Line
+    #: Of each stretch that has a length.
+    edges: list[int]
+    lines: list[Line]
 
 
 class Streets:
-    def __init__(self, relation: Relation) -> None:
-        self.name = relation.name
-        postgis = PostGIS.find()
-        self.gis = postgis.schema
-        layout = Layout(relation, "edges")
-        columns = {column.name: column.alias for column in layout.numbers(EDGE_COLUMNS)}
-        columns.setdefault("reverse_cost", "-1")
-        columns["geom"] = postgis.shape(layout).alias
-        named = ", ".join(f"{alias} AS {name}" for name, alias in columns.items())
-        self.edges = f"(SELECT {named} FROM {layout.from_clause}) AS edge"
+    def __init__(self, call: Call, points: Sequence[Point]) -> None:
+        self.budget, self.postgis = call.budget, PostGIS.find()
+        self._layout = Layout(call.source, "edges")
+        self._shape = self.postgis.shape(self._layout)
+        numbers = self._layout.numbers(EDGE_COLUMNS)
+        self._columns = {"reverse_cost": "(-1)::pg_catalog.float8"}
+        self._columns |= {column.name: column.value for column in numbers}
+        self._columns |= {"key": numbers[0].alias, "shape": self._shape.alias}
+        self._edges = self._select(self._columns)
+        self._run = partial(self.postgis.run, is_qualified=isinstance(call.source, Relation))
+        self.graph: Graph = call.router.graph
 
-    def snap(self, point: bytes, argument: str) -> list[Snap]:
-        """The nearest place on the nearest usable edge, and on any others that are just as near."""
-        gis = self.gis
-        located = self._locate(point, argument)
-        if located is None:
-            return []
-        point, x_scale = located
-        here = f"$1::{gis}.geometry"
-        usable = f"""(cost OPERATOR(pg_catalog.>=) 0 OR reverse_cost OPERATOR(pg_catalog.>=) 0)
-                     AND NOT {gis}.ST_IsEmpty(geom)"""
-        distance = f"{gis}.ST_Distance({gis}.ST_Scale(geom, $2, 1), {gis}.ST_Scale({here}, $2, 1))"
-        # The index finds the nearest edge in degrees. That bounds the search for the one in metres.
-        nearest = statement(
-            f"""SELECT {distance} AS distance FROM {self.edges} WHERE {usable}
-                ORDER BY geom OPERATOR({gis}.<->) {here} LIMIT 1""",
-            *("bytea", "float8"),
-        )(point, x_scale)
-        if not nearest:
-            return []
-        radius = (nearest[0]["distance"] or 0.0) * (1 + 1e-6) + 1e-12
-        rows = statement(
-            f"""SELECT id, source, target, cost, reverse_cost, distance, is_line, share,
-                       {gis}.ST_LineLocatePoint(line, {gis}.ST_Scale(
-                           {gis}.ST_LineInterpolatePoint(scaled, share), $3, 1)) AS fraction
-                FROM (SELECT *, {distance} AS distance, {self._is_line()} AS is_line
-                      FROM {self.edges}
-                      WHERE {usable} AND geom OPERATOR({gis}.&&) {gis}.ST_Expand({here}, $4, $5)
-                      ORDER BY distance, id LIMIT 8) AS near,
-                     LATERAL (SELECT CASE WHEN is_line THEN {gis}.ST_GeometryN(geom, 1) END AS line
-                     ) AS plain,
-                     {gis}.ST_Scale(line, $2, 1) AS scaled,
-                     {gis}.ST_LineLocatePoint(scaled, {gis}.ST_Scale({here}, $2, 1)) AS share
-                ORDER BY distance, id""",
-            *("bytea", "float8", "float8", "float8", "float8"),
-        )(point, x_scale, 1 / x_scale, radius / x_scale, radius)
-        if not rows or rows[0]["distance"] is None or not rows[0]["distance"] < math.inf:
-            message = f"the edge nearest to {argument} has coordinates that are not finite"
-            raise SqlError(errors.INVALID_PARAMETER, message, "ST_IsValid finds such edges.")
-        least = rows[0]["distance"] * (1 + 1e-9) + 1e-13
-        return [self._snap(row) for row in rows if row["distance"] <= least]
+        first = self._run("streets.srid", edges=self._edges)
+        srid = first[0]["srid"] if first else points[0].srid
+        owner = call.source.name if isinstance(call.source, Relation) else "the edges"
+        #: The points in the edges' SRID.
+        self.positions, is_geographic = transform(
+            points, self.postgis, srid, f"the geometry of {owner}"
+        )
+        self.space = Space(srid, is_geographic, any(not isnan(z) for *_, z in self.positions))
+        #: Then the order of `nearest` is not quite that of the distances in metres.
+        self.is_indexed_in_degrees = is_geographic and not self._shape.is_geography
+        self._atlas = Atlas(self.graph, self.space, self.budget)
+        #: By row, those that have been read. None where a row has no line that can be used.
+        self.known: dict[int, Line | None] = self._atlas.lines
+        self._oriented: set[int] = set()
 
-    def line(self, stretches: Sequence[Stretch]) -> bytes | None:
-        """One LineString, as EWKB."""
-        gis = self.gis
-        (row,) = statement(
-            f"""SELECT {gis}.ST_MakeLine(CASE WHEN is_forward THEN part
-                                              ELSE {gis}.ST_Reverse(part) END ORDER BY step
-                       )::pg_catalog.bytea AS line, pg_catalog.count(*) AS parts,
-                       pg_catalog.min(id) FILTER (WHERE is_line IS NOT TRUE) AS bad_edge
-                FROM (
-                    SELECT DISTINCT ON (step) step, id, {self._is_line()} AS is_line,
-                           COALESCE(start OPERATOR(pg_catalog.<) stop, source {EQUALS} tail)
-                               AS is_forward,
-                           CASE WHEN NOT {self._is_line()} THEN NULL
-                                WHEN start IS NULL THEN {gis}.ST_GeometryN(geom, 1)
-                                ELSE {gis}.ST_LineSubstring({gis}.ST_GeometryN(geom, 1),
-                                    LEAST(start, stop), GREATEST(start, stop))
-                           END AS part
-                    FROM ROWS FROM (pg_catalog.unnest($1), pg_catalog.unnest($2),
-                                    pg_catalog.unnest($3), pg_catalog.unnest($4),
-                                    pg_catalog.unnest($5), pg_catalog.unnest($6))
-                         WITH ORDINALITY AS stretch (edge_id, tail, head, weight, start, stop, step)
-                    JOIN {self.edges} ON id {EQUALS} edge_id
-                     AND (source {EQUALS} tail AND target {EQUALS} head
-                          OR source {EQUALS} head AND target {EQUALS} tail)
-                    ORDER BY step, source {EQUALS} tail AND cost {EQUALS} weight DESC,
-                             source {EQUALS} head AND reverse_cost {EQUALS} weight DESC,
-                             cost {EQUALS} weight OR reverse_cost {EQUALS} weight DESC
-                ) AS parts""",
-            *("int8[]", "int8[]", "int8[]", "float8[]", "float8[]", "float8[]"),
-        )(*map(list, zip(*stretches, strict=True)))
-        if row["bad_edge"] is not None:
-            raise _not_a_line(row["bad_edge"])
-        if row["parts"] != len(stretches):
-            raise unstable_edges()
-        line: bytes | None = row["line"]
-        return line
+    def nearest(self, positions: Sequence[Position], count: int) -> Iterator[Near]:
+        """For each position, that many open edges, in ascending order."""
+        size = BATCH // count + 1
+        for start in range(0, len(positions), size):
+            xs, ys, _ = map(list, zip(*positions[start : start + size], strict=True))
+            rows, found = self._read("nearest", count=count, xs=xs, ys=ys, srid=self.space.srid)
+            if -1 in rows:
+                raise _unstable_edges()
+            numbers = memoryview(found["numbers"] or b"").cast("q")
+            gaps = memoryview(found["gaps"] or b"").cast("d")
+            units = [*map(self._least_length_of_a_gap, ys)]
+            result: list[Near] = [[] for _ in ys]
+            for row, number, gap in zip(rows, numbers, gaps, strict=True):
+                result[number - 1].append((gap * units[number - 1], row))
+            yield from map(sorted, result)
 
-    def _is_line(self) -> str:
-        gis = self.gis
-        return f"""({gis}.ST_NumGeometries(geom) {EQUALS} 1 AND
-                    {gis}.ST_GeometryType({gis}.ST_GeometryN(geom, 1)) {EQUALS} 'ST_LineString')"""
+    def within(self, box: tuple[float, float, float, float]) -> dict[int, Line]:
+        """By row, open or closed, the lines that may touch the box."""
+        rows, _ = self._read("in_box", box=[*box], srid=self.space.srid)
+        self.budget.tick(len(rows))
+        return {row: line for row in rows if (line := self.known.get(row))}
 
-    def _snap(self, row: dict[str, Any]) -> Snap:
-        if not row["is_line"]:
-            raise _not_a_line(row["id"])
-        ids = (int(row[name]) for name in ("id", "source", "target"))
-        numbers = (float(row[name]) for name in ("cost", "reverse_cost", "share", "fraction"))
-        return Snap._make((*ids, *numbers))
+    def names(self, rows: Iterable[int]) -> dict[int, str | None]:
+        """Empty if the edges have no column "name"."""
+        names: dict[int, str | None] = {}
+        if (position := self._layout.position_of("name")) is not None:
+            edges = self._select(self._columns | {"name": f"c{position}"})
+            for ids in self._batches_of_ids(rows):
+                found, columns = self._read("names", edges, ids=ids)
+                names.update(zip(found, columns["names"] or (), strict=True))
+        return names
 
-    def _locate(self, point: bytes, argument: str) -> tuple[bytes, float] | None:
-        """The point in the edges' SRID, and how long a unit of x is there in units of y."""
-        gis = self.gis
-        rows = statement(
-            f"""SELECT own, srid, {gis}.ST_GeometryType(point) AS type,
-                       {gis}.ST_IsEmpty(point) AS is_empty,
-                       (SELECT true FROM {gis}.spatial_ref_sys AS s WHERE s.srid {EQUALS} own)
-                           AS own_is_known,
-                       (SELECT COALESCE(proj4text, '') FROM {gis}.spatial_ref_sys AS s
-                        WHERE s.srid {EQUALS} first.srid) AS projection
-                FROM (SELECT {gis}.ST_SRID(geom) AS srid FROM {self.edges}
-                      WHERE NOT {gis}.ST_IsEmpty(geom) LIMIT 1) AS first,
-                     CAST($1 AS {gis}.geometry) AS point, {gis}.ST_SRID(point) AS own""",
-            "bytea",
-        )(point)
-        if not rows:
-            return None
-        (row,) = rows
-        if row["type"] != "ST_Point" or row["is_empty"]:
-            what = "empty" if row["is_empty"] else f"a {row['type'][3:]}"
-            hint = "ST_Centroid or ST_PointOnSurface gives a point."
-            raise SqlError(errors.INVALID_PARAMETER, f"{argument} is {what}, not a point", hint)
-        # Two geometries without an SRID lie in one plane.
-        if row["own"] or row["srid"]:
-            if not row["own_is_known"]:
-                raise _unknown_srid(argument, row["own"])
-            if row["projection"] is None:
-                raise _unknown_srid(f"the geometry of {self.name}", row["srid"])
-        (moved,) = statement(
-            f"""SELECT point::pg_catalog.bytea, {gis}.ST_X(point) AS x, {gis}.ST_Y(point) AS y
-                FROM CAST($1 AS {gis}.geometry) AS given,
-                     LATERAL (SELECT CASE WHEN $3 THEN {gis}.ST_Transform(given, $2)
-                                          ELSE given END AS point) AS moved""",
-            *("bytea", "int4", "bool"),
-        )(point, row["srid"], row["own"] != row["srid"])
-        is_geographic = "+proj=longlat" in (row["projection"] or "")
-        x, y = moved["x"], moved["y"]
-        if not abs(x) + abs(y) < 1e15 or (is_geographic and (abs(x) > 360 or abs(y) > 90)):
-            hint = "Check its SRID, and that longitude comes before latitude."
-            raise SqlError(errors.INVALID_PARAMETER, f"{argument} ({x} {y}) is off the map", hint)
-        return moved["point"], _longitude_scale(y) if is_geographic else 1.0
+    def lines(self, rows: Sequence[int]) -> list[Line]:
+        """Each runs as it is drawn, unless `orient` has found that to be backwards."""
+        self._load(rows)
+        self.budget.tick(len(rows))
+        lines = [*map(self.known.get, rows)]
+        if not all(lines):
+            raise self.fault(rows[lines.index(None)])
+        return lines  # type: ignore[return-value]
+
+    def orient(self, rows: Iterable[int]) -> None:
+        """Make these rows' lines, which are known, run from source to target."""
+        graph, known, budget = self.graph, self.known, self.budget
+        unsure = {*rows} - self._oriented
+        self._oriented |= unsure
+        for is_thorough in False, True:
+            others = {row: neighbours(graph, row, is_thorough, budget) for row in unsure}
+            if is_thorough:
+                self._load([other for each in others.values() for other in each])
+            for row in sorted(unsure):
+                verdict = is_backwards(graph, known, row, others[row], is_thorough)
+                if verdict and (line := known[row]):
+                    known[row] = line.reversed()
+                if verdict is not None:
+                    unsure.remove(row)
+
+    def drive(self, origin: Line, journey: Journey) -> Drive:
+        """`origin` is where the journey sets off, which shows which way its first line runs."""
+        self.lines(rows_driven(journey))
+        edges, lines = self._atlas.trace(journey, origin)
+        return Drive(lines[0].part(0, 0) if lines else origin, edges, lines)
+
+    def fault(self, row: int) -> SqlError:
+        """Why a row has no line."""
+        if row not in self.known:
+            return _unstable_edges()
+        edge = self.graph.edge_id_of_row(row)
+        return SqlError(
+            errors.INVALID_PARAMETER,
+            f"the geometry of edge {edge} is not one line with finite coordinates",
+            "Give each edge a LineString, or a MultiLineString whose parts join end to end.",
+        )
+
+    def _select(self, columns: dict[str, str]) -> str:
+        named = ", ".join([f"{sql} AS {name}" for name, sql in columns.items()])
+        return f"SELECT {named} FROM {self._layout.from_clause}"
+
+    def _load(self, rows: Iterable[int]) -> None:
+        for ids in self._batches_of_ids({*rows}.difference(self.known)):
+            self._read("by_id", ids=ids)
+
+    def _batches_of_ids(self, rows: Iterable[int]) -> Iterator[list[int]]:
+        ids = self._atlas.ids_of(rows)
+        return (ids[start : start + BATCH] for start in range(0, len(ids), BATCH))
+
+    def _read(self, query: str, edges: str = "", **arguments: Any) -> tuple[list[int], Any]:
+        """Run a query that gathers lines. Gives their rows, and all of its columns."""
+        (found,) = self._run(f"streets.{query}", edges=edges or self._edges, **arguments)
+        try:
+            return self._atlas.add([column or b"" for column in found.values()]), found
+        except LengthError:
+            raise _unstable_edges() from None
+
+    def _least_length_of_a_gap(self, y: float) -> float:
+        if self.is_indexed_in_degrees:
+            return 0.99 * float(min(self.space.x_unit(y), self.space.y_unit(y)))
+        return 0.99 if self.space.is_geographic else 1 - 1e-9
 
 
-def _longitude_scale(latitude: float) -> float:
-    angle = math.radians(latitude)
-    return max(math.cos(angle) * (1 - E2 * math.sin(angle) ** 2) / (1 - E2), 1e-6)
-
-
-def _unknown_srid(subject: str, srid: int) -> SqlError:
-    hint = "Give it an SRID from spatial_ref_sys, as in ST_SetSRID(geom, 4326)."
-    return SqlError(errors.INVALID_PARAMETER, f"{subject} has the unknown SRID {srid}", hint)
-
-
-def unstable_edges() -> SqlError:
+def _unstable_edges() -> SqlError:
     hint = "Give each edge an id and vertices that do not depend on the order of rows."
     return SqlError(errors.INVALID_PARAMETER, "the edges differ from one reading to the next", hint)
-
-
-def _not_a_line(edge: int) -> SqlError:
-    hint = "Give each edge a LineString or a MultiLineString of one part. ST_LineMerge may help."
-    return SqlError(errors.INVALID_PARAMETER, f"the geometry of edge {edge} is not one line", hint)

@@ -97,16 +97,20 @@ def add_costs(
     target: Vertex
     cost: Cost
     for target, cost in zip(targets, costs, strict=True):
-        add_cost(table, graph.vertex_id[source], graph.vertex_id[target], cost)
+        if target != source:
+            add_cost(table, graph.vertex_id[source], graph.vertex_id[target], cost)
 
 
-def add_costs_by_id(table: Table, start: Id, ends: Sequence[int], costs: Sequence[float]) -> None:
+def add_costs_by_id(
+    table: Table, start: Id, ends: Sequence[int], costs: Sequence[float], with_itself: bool = False
+) -> None:
     for end, cost in zip(ends, costs, strict=True):
-        add_cost(table, start, end, cost)
+        if with_itself or start != end:
+            add_cost(table, start, end, cost)
 
 
 def add_cost(table: Table, start: Id, end: Id, cost: Cost) -> int:
-    if start != end and not isnan(cost):
+    if not isnan(cost):
         table.reserve(1)
         table.integer(start)
         table.integer(end)

@@ -1,22 +1,65 @@
-"""Routing from coordinates."""
+"""Routing from coordinates. A point is any geometry expression, and points are a list of them."""
 
 from typing import Any, Unpack
 
-from kpaths.sqlalchemy.call import Directed, Rows, call
-from kpaths_sql.vocabulary import DIRECTED, Function, fields
+from kpaths.sqlalchemy.call import Directed, InSchema, Rows, call
 
-# Declared by hand, in kpaths_postgis/route.sql.
-_ROUTE = Function(
-    "route",
-    "route",
-    (fields(f"edges regclass, origin geometry, destination geometry, k integer 1, {DIRECTED}"),),
-    fields("path_id integer, agg_cost float8, edges bigint[], geom geometry"),
-    "routes between two points",
-)
+
+class _Snap(InSchema, total=False):
+    max_distance: Any
+
+
+class _Options(Directed, _Snap, total=False):
+    restrictions: Any
+
+
+class _Directions(_Options, total=False):
+    heading: Any
+
+
+class _Route(_Directions, total=False):
+    max_stretch: Any
+    max_overlap: Any
+
+
+class _Trip(_Options, total=False):
+    round_trip: bool
+    keep_last: bool
+
+
+class _Isochrone(_Options, total=False):
+    inbound: bool
+
+
+def kp_snap(edges: Any, points: Any, **options: Unpack[_Snap]) -> Rows:
+    """The nearest place on the network to each point."""
+    return call("snap", options, edges=edges, points=points)
 
 
 def kp_route(
-    edges: Any, origin: Any, destination: Any, k: Any = 1, **options: Unpack[Directed]
+    edges: Any, origin: Any, destination: Any, k: Any = 1, **options: Unpack[_Route]
 ) -> Rows:
-    """Routes between two points, as lines. `edges` is a table, an ORM class or a name."""
-    return call(_ROUTE, options, edges=edges, origin=origin, destination=destination, k=k)
+    """The best route between two points and, with `k` above 1, its alternatives, as lines."""
+    return call("route", options, edges=edges, origin=origin, destination=destination, k=k)
+
+
+def kp_directions(edges: Any, stops: Any, **options: Unpack[_Directions]) -> Rows:
+    """The instructions for driving through the stops in their order."""
+    return call("directions", options, edges=edges, stops=stops)
+
+
+def kp_matrix(
+    edges: Any, origins: Any, destinations: Any = None, **options: Unpack[_Options]
+) -> Rows:
+    """The cost from each origin to each destination or, without those, to each origin."""
+    return call("matrix", options, edges=edges, origins=origins, destinations=destinations)
+
+
+def kp_trip(edges: Any, stops: Any, **options: Unpack[_Trip]) -> Rows:
+    """The cheapest order in which to visit the stops, from the first."""
+    return call("trip", options, edges=edges, stops=stops)
+
+
+def kp_isochrone(edges: Any, origin: Any, max_costs: Any, **options: Unpack[_Isochrone]) -> Rows:
+    """The streets and the area within each of the costs."""
+    return call("isochrone", options, edges=edges, origin=origin, max_costs=max_costs)

@@ -1,11 +1,12 @@
 cimport cython
 
-from kpaths.kernels.base cimport Cost, Id, Index
+from kpaths.kernels.base cimport Cost, Id, Ids, Index
 from kpaths.kernels.budget cimport Budget
 from kpaths.kernels.geometry.ewkb cimport Reader
 from kpaths.kernels.geometry.line cimport Line
 from kpaths.kernels.geometry.space cimport Space
 from kpaths.kernels.graph.graph cimport Graph
+from kpaths.kernels.search.journey cimport Journey
 
 
 @cython.final
@@ -15,4 +16,5 @@ cdef class Atlas:
     cdef Budget budget
     cdef readonly dict lines
 
+    cdef void prefetch(self, Ids ids) noexcept
     cdef Index row_of(self, Id id, Id source, Id target, Cost cost, Cost reverse_cost) except -2

@@ -1,9 +1,9 @@
 """The lines of some of a graph's rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import cython
-from cython.cimports.kpaths.kernels.base import NONE, Array, Cost, Id, Index
+from cython.cimports.kpaths.kernels.base import NONE, Array, Cost, Id, Ids, Index
 from cython.cimports.kpaths.kernels.geometry.space import Point
 from cython.cimports.libc.math import isnan
 
@@ -14,6 +14,7 @@ from kpaths.kernels.geometry.ewkb import Reader
 from kpaths.kernels.geometry.line import Line
 from kpaths.kernels.geometry.space import Space
 from kpaths.kernels.graph.graph import Graph
+from kpaths.kernels.search.journey import Journey
 
 BYTES_PER_LINE = cython.declare(cython.int, 256)
 
@@ -30,6 +31,16 @@ class Atlas:
         #: By row. None where a row has no line that can be used.
         self.lines: dict[int, Line | None] = {}
 
+    def ids_of(self, rows: Iterable[int]) -> list[int]:
+        """Distinct and ascending, which is how an index finds them soonest."""
+        ids = Array[Id]()
+        row: Index
+        for row in rows:
+            ids.append(self.graph.edge_id[row])
+        ids.sort(0, ids.size())
+        self.budget.spend(8 * ids.size())
+        return [ids[at] for at in range(ids.size()) if at == 0 or ids[at] != ids[at - 1]]
+
     def add(self, columns: Sequence[Buffer]) -> list[int]:
         """Take the five columns of some edges, and their LineStrings. Gives their rows, with -1 for
         an edge that the graph lacks.
@@ -45,6 +56,7 @@ class Atlas:
             raise LengthError("the edge columns differ in length")
         reader: Reader = Reader(columns[5])
         self.graph.edges.hash_ids(self.budget)
+        self.prefetch(ids)
         rows = []
         for at in range(ids.size()):
             line = reader.line(self.space)
@@ -56,6 +68,42 @@ class Atlas:
                 size = line.points.size() if line is not None else 0
                 self.budget.keep(BYTES_PER_LINE + 2 * size * cython.sizeof(Point))
         return rows
+
+    def trace(self, journey: Journey, origin: Line) -> tuple[list[int], list[Line]]:
+        """The edge id and the line, as it is driven, of each stretch that has a length.
+
+        Their lines must be here, and run from source to target where only a part is driven. Any
+        other that is drawn backwards is turned round, so that it goes on from the one before.
+        """
+        ids, lines, pen = [], [], origin.points.last()
+        for position in range(journey.steps.size()):
+            step = journey.steps[position]
+            if step.start == step.stop:
+                continue
+            line: Line | None = self.lines[step.row]
+            if line is None:
+                raise KeyError(step.row)
+            if abs(step.stop - step.start) < 1:
+                line = line.part(step.start, step.stop)
+            elif line.starts_far_from(pen, not step.backward) != step.backward:
+                line = line.reversed()
+            pen = line.points.last()
+            ids.append(self.graph.edge_id[step.row])
+            lines.append(line)
+            self.budget.spend(16 + line.points.size())
+        return ids, lines
+
+    def prefetch(self, ids: Ids) -> None:
+        """Start loading what `row_of` will look at. Memory is what limits its speed."""
+        edges = self.graph.edges
+        for at in range(min(ids.size(), 4096)):
+            row = edges.first_row[edges.slot_of(ids[at])]
+            if row != NONE:
+                edges.id.prefetch(row)
+                edges.next_row.prefetch(row)
+                edges.cost.prefetch(row)
+                self.graph.vertex_id.prefetch(edges.source[row])
+                self.graph.vertex_id.prefetch(edges.target[row])
 
     def row_of(self, id: Id, source: Id, target: Id, cost: Cost, reverse_cost: Cost) -> Index:
         """Rows may share an id, and then their vertices and costs tell them apart."""
@@ -78,3 +126,12 @@ class Atlas:
             row = edges.next_row[row]
             self.budget.spend(4)
         return found
+
+
+def rows_driven(journey: Journey) -> list[int]:
+    """Those of the stretches that have a length."""
+    rows = []
+    for position in range(journey.steps.size()):
+        if journey.steps[position].start != journey.steps[position].stop:
+            rows.append(journey.steps[position].row)
+    return rows

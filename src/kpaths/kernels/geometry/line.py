@@ -127,20 +127,6 @@ class Line:
         return 4 * self.space.between(point, last) < self.space.between(point, first)
 
 
-def follow(start: Line, lines: Sequence[Line], are_forward: Sequence[bool]) -> list[Line]:
-    """The lines as they are driven after `start`. One that is drawn backwards is turned round."""
-    driven = []
-    line: Line
-    is_forward: cython.bint
-    pen = start.points.last()
-    for line, is_forward in zip(lines, are_forward, strict=True):
-        if line.starts_far_from(pen, is_forward) == is_forward:
-            line = line.reversed()
-        driven.append(line)
-        pen = line.points.last()
-    return driven
-
-
 def join(start: Line, lines: Sequence[Line]) -> Line:
     """One line from the end of `start` on. Of no lines, it has no length."""
     whole = start.blank()

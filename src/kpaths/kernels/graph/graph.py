@@ -53,20 +53,14 @@ class Graph:
     def out_arcs(self, tail: Vertex) -> range:
         return range(self.first_out[tail], self.first_out[tail + 1])
 
+    def in_arcs(self, head: Vertex, budget: Budget) -> list[int]:
+        reverse = self.reversed(budget)
+        return [reverse.origin[mirror] for mirror in reverse.out_arcs(head)]
+
     def describe(self, arc: Arc) -> tuple[int, float, int, int]:
         """An arc's head, weight, row and edge id."""
         row = self.origin[arc]
         return self.head[arc], self.weight[arc], row, self.edge_id[row]
-
-    def arc_columns(self) -> list[bytes]:
-        """Each arc as a row of `Edges`: its own row as the id, its tail, head and weight."""
-        rows, tails, heads = Array[Id](), Array[Id](), Array[Id]()
-        for tail in range(self.vertex_id.size()):
-            for arc in range(self.first_out[tail], self.first_out[tail + 1]):
-                rows.append(self.origin[arc])
-                tails.append(tail)
-                heads.append(self.head[arc])
-        return [rows.to_bytes(), tails.to_bytes(), heads.to_bytes(), self.weight.to_bytes()]
 
     def edge_id_of_row(self, row: Index) -> int:
         return self.edge_id[row]

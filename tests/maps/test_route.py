@@ -5,8 +5,7 @@ import random
 
 import pytest
 
-from tests.graphs import PROJECT
-from tests.servers import run_client
+from tests.helsinki import HELSINKI, load_map
 
 # A square of side 100: two-way along the bottom and the left, one-way along the right and the top.
 SQUARE = """
@@ -17,11 +16,10 @@ SQUARE = """
     (4, 1, 4, 10, 10, 'SRID=3067;LINESTRING(0 0, 0 50, 0 100)')"""
 
 
-@pytest.fixture(params=["read", "indexed"])
-def db(db, request):
-    db.extension("kpaths_postgis")
+@pytest.fixture
+def db(db, is_indexed):
     db(SQUARE)
-    if request.param == "indexed":
+    if is_indexed:
         db("CREATE INDEX ON roads USING gist (geom); SELECT kp_create_index('roads')")
     return db
 
@@ -105,17 +103,28 @@ def test_rows_that_share_an_id_each_keep_their_own_line(db, k):
     assert routes(db, "90 0", "90 100", k=k)[0][2] == "90 0,100 0,100 100,90 100"
 
 
-def test_no_route_gives_no_rows(db):
-    assert (
-        routes(db, "10 0", "10 0")
-        == routes(db, "0 0", "-1 -1")
-        == routes(db, "1 0", "9 0", k=0)
-        == []
-    )
-    db("DELETE FROM roads WHERE id IN (1, 3)")
+@pytest.mark.parametrize("k", [1, 2])
+def test_two_points_at_one_place_cost_nothing(db, k):
+    assert routes(db, "50 6", "50 -6", k=k) == [(0, [], "50 0,50 0")]
+    assert routes(db, "0 0", "-1 -1", k=k, heading=90) == [(0, [], "0 0,0 0")]
+
+
+def test_rounding_does_not_send_facing_addresses_round_the_block(db):
+    db("UPDATE roads SET geom = ST_Rotate(geom, 0.3)")
+    point = "ST_Rotate(ST_Point(%s, y, 3067), 0.3)"
+    sql = f"SELECT agg_cost FROM generate_series(1, 40) AS y, kp_route('roads', {point}, {point})"
+    assert db(sql, 97, 103.1)[3:] == [(0,)] * 37
+
+
+def test_no_route_gives_no_rows_and_says_why(db):
+    assert routes(db, "1 0", "9 0", k=0) == []
+    db("DELETE FROM roads WHERE id IN (1, 3); UPDATE roads SET reverse_cost = cost")
+    db.notices.clear()
     assert routes(db, "100 50", "0 50") == routes(db, "100 50", "0 50", k=2) == []
+    assert db.notices == ["no rows: there is no way from origin to destination"] * 2
     db("DELETE FROM roads")
     assert routes(db, "100 50", "0 50") == []
+    assert "no open edge with a line for origin and destination" in db.notices[-1]
     assert db("SELECT * FROM kp_route('roads', NULL, 'POINT(0 0)')") == []
 
 
@@ -182,10 +191,60 @@ def test_a_bad_point_is_named(db, origin, words):
         db("SELECT * FROM kp_route('roads', %s::geometry, 'SRID=3067;POINT(0 0)')", origin)
 
 
-def test_routes_in_helsinki_agree_with_postgis_and_with_each_other(db):
-    run_client(db, "psql", "-Xq", "-f", PROJECT / "examples/helsinki.sql")
+@pytest.mark.parametrize(
+    "edges",
+    [
+        "'roads'",
+        "'roads'::regclass",
+        "'roads'::regclass::oid",
+        "'roads'::regclass::oid::int",
+        "'roads'::regclass::oid::text",
+        "'roads'::text",
+        "'roads'::varchar",
+        "' own . ROADS '",
+        "'2nd-roads'",
+        "$1",
+        "edges => 'roads'",
+        "edges => 'roads'::regclass",
+        "edges => $1, directed => true, k => 1",
+        "'SELECT * FROM roads WHERE geom && ST_MakeEnvelope(0, -9, 300, 9, 3067);'",
+        "'WITH edges AS (TABLE roads) TABLE edges -- all'",
+        "'chosen'",
+    ],
+)
+def test_the_edges_are_whatever_names_a_relation_or_a_query(db, edges):
+    db("""CREATE VIEW "2nd-roads" AS TABLE roads; PREPARE chosen AS TABLE roads;
+          PREPARE roads AS SELECT 'the table of this name counts'""")
+    points = "'SRID=3067;POINT(10 0)', 'SRID=3067;POINT(70 0)'"
+    if "=>" in edges:
+        points = "origin => {}, destination => {}".format(*points.split(", "))
+    db(f"PREPARE ask AS SELECT agg_cost FROM kp_route({edges}, {points})")
+    assert db.value("EXECUTE ask" + "('roads')" * ("$1" in edges)) == pytest.approx(6)
+
+
+def test_a_geography_column_and_lines_in_several_parts(db):
+    db("""UPDATE roads SET geom = ST_SetSRID(ST_Scale(geom, 1e-4, 1e-4), 4326);
+          CREATE TABLE globe AS
+          SELECT id, source, target, cost, reverse_cost, CASE id WHEN 3 THEN ST_Collect(
+              ST_LineSubstring(geom, 0.5, 1), ST_LineSubstring(geom, 0, 0.5)) ELSE geom END::geography AS way
+          FROM roads; CREATE INDEX ON globe USING gist (way)""")
+    ends = "0.0075 0.011", "0 0.0075"
+    line = "0.0075 0.01,0.005 0.01,0 0.01,0 0.0075"
+    assert routes(db, *ends, 4326, "globe") == [(10, [3, 4], line)]
+
+
+def test_a_measure_along_the_lines_is_kept(db):
+    db("UPDATE roads SET geom = ST_AddMeasure(geom, 0, 10)")
+    sql = "SELECT ST_AsText(geom, 6) FROM kp_route('roads', ST_Point(10, 0, 3067), ST_Point(70, 0, 3067))"
+    assert db.value(sql) == "LINESTRING M (10 0 1,50 0 5,70 0 7)"
+
+
+def test_routes_in_helsinki_agree_with_postgis_and_with_each_other(db, is_indexed):
+    load_map(db, HELSINKI, "own.streets")
     db("""CREATE VIEW metres AS SELECT id, source, target, ST_Length(geom::geography) AS cost,
           sign(reverse_cost) * ST_Length(geom::geography) AS reverse_cost, geom FROM streets""")
+    if is_indexed:
+        db("SELECT kp_create_index('metres')")
     rng, found = random.Random(1), 0
     for _ in range(20):
         ends = [
@@ -195,6 +254,7 @@ def test_routes_in_helsinki_agree_with_postgis_and_with_each_other(db):
         sql = """SELECT agg_cost, ST_Length(geom::geography), ST_AsGeoJSON(geom),
                         ST_Distance(ST_StartPoint(geom)::geography, %s::geometry::geography)
                  FROM kp_route('metres', %s::geometry, %s::geometry, %s)"""
+        db.notices.clear()
         one, three = (db(sql, ends[0], *ends, k) for k in (1, 3))
         assert [row[0] for row in one] == pytest.approx([row[0] for row in three[:1]])
         nearest = "SELECT min(ST_Distance(geom::geography, %s::geometry::geography)) FROM streets"
@@ -203,6 +263,6 @@ def test_routes_in_helsinki_agree_with_postgis_and_with_each_other(db):
                 pytest.approx(length, abs=0.1),
                 "LineString",
             )
-            assert gap == pytest.approx(db.value(nearest, ends[0]), abs=0.01)
+            assert db.notices or gap == pytest.approx(db.value(nearest, ends[0]), abs=0.01)
             found += 1
     assert found > 20

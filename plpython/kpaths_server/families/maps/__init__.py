@@ -1,0 +1,1 @@
+"""What a routing server does, from coordinates. One module for each service."""

@@ -1,0 +1,61 @@
+"""kp_isochrone: the streets and the area that lie within some costs of a point."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from kpaths.kernels.geometry.ewkb import write_area, write_lines
+from kpaths.maps.catchment import WHOLE, Areas, cut, parts_within
+from kpaths_server import spi
+from kpaths_server.call import Call, checked_array
+from kpaths_server.errors import require_non_negative
+from kpaths_server.postgis.points import read_point
+from kpaths_server.postgis.snapping import Snapping
+
+# Where more than this is reached, the components need not be worked out.
+MOST_ROWS_OF_A_SCRAP = 8000
+
+
+def isochrone(
+    call: Call,
+    origin: bytes,
+    max_costs: list[Any],
+    restrictions_sql: str | None,
+    max_distance: float,
+    inbound: bool,
+) -> Iterator[tuple[float, bytes, bytes]]:
+    for limit in checked_array("max_costs", max_costs):
+        require_non_negative("max_cost", limit)
+    if not max_costs:
+        return
+    snapping = Snapping(call, [read_point("origin", origin)], max_distance)
+    planner = snapping.planner(restrictions_sql)
+    if reason := snapping.why_unsnapped():
+        spi.notice(f"no rows: {reason}")
+        return
+    (spot,), streets, budget = snapping.snapped, snapping.streets, call.budget
+    reach = planner.reach(spot.place, max(max_costs), inbound)
+    _say_if_trapped(snapping, reach.rows)
+
+    space = streets.space
+    areas = Areas(streets.graph, space, spot.foot.start[1], streets.within, budget)
+    for limit in sorted({*max_costs}):
+        parts = parts_within(streets.graph, call.directed, reach, limit, budget)
+        rows = sorted(parts, key=streets.graph.edge_id_of_row)
+        budget.tick(len(rows))
+        streets.lines(rows)
+        streets.orient(row for row in rows if parts[row] is not WHOLE)
+        lines = []
+        for row, line in zip(rows, streets.lines(rows), strict=True):
+            budget.tick(32)
+            lines += cut(line, parts[row])
+        area = write_area(areas.around(parts, lines), space.srid, budget)
+        yield limit, write_lines(lines, space.srid, budget), area
+
+
+def _say_if_trapped(snapping: Snapping, rows: Sequence[int]) -> None:
+    """A single point has no others to reach, and so stays on its scrap."""
+    if len(rows) > MOST_ROWS_OF_A_SCRAP or not snapping.snapped[0].is_scrap(snapping.components):
+        return
+    if all(map(snapping.components.is_scrap_row, rows)):
+        hint = "To start from the main network, pass the geom that kp_snap gives."
+        spi.notice("origin is on a scrap of the network that is cut off", hint=hint)

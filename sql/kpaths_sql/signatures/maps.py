@@ -1,0 +1,64 @@
+"""What a routing server does, from coordinates."""
+
+from kpaths_sql.vocabulary import DIRECTED, OURS, Function, fields, overloads
+
+MAX_DISTANCE = "max_distance float8 'Infinity'"
+OPTIONS = f"{DIRECTED}, restrictions_sql text NULL, {MAX_DISTANCE}"
+HEADING = "heading float8 NULL"
+
+_SERVICES = (
+    Function(
+        "snap",
+        "snap",
+        overloads(f"points geometry[], {MAX_DISTANCE}"),
+        fields(
+            "pid integer, edge_id bigint, fraction float8, side char, distance float8,geom geometry"
+        ),
+        "the nearest place on the network to each point",
+    ),
+    # kpaths_postgis/route.sql has the overload for a regclass.
+    Function(
+        "route",
+        "routes",
+        (
+            fields(
+                f"edges text, origin geometry, destination geometry, k integer 1, {OPTIONS},"
+                f"{HEADING}, max_stretch float8 1.4, max_overlap float8 0.6"
+            ),
+        ),
+        fields("path_id integer, agg_cost float8, edges bigint[], geom geometry"),
+        "routes between two points, as lines",
+    ),
+    Function(
+        "directions",
+        "directions",
+        overloads(f"stops geometry[], {OPTIONS}, {HEADING}"),
+        fields(
+            "seq integer, leg integer, maneuver text, name text, distance float8, cost float8,"
+            "agg_cost float8, edges bigint[], geom geometry"
+        ),
+        "the instructions for driving through some points",
+    ),
+    Function(
+        "matrix",
+        "matrix",
+        overloads(f"origins geometry[], destinations geometry[] NULL, {OPTIONS}"),
+        fields("origin integer, destination integer, agg_cost float8"),
+        "the cost from each of some points to each of others",
+    ),
+    Function(
+        "trip",
+        "trip",
+        overloads(f"stops geometry[], {OPTIONS}, round_trip boolean true, keep_last boolean false"),
+        fields("seq integer, stop integer, cost float8, agg_cost float8, geom geometry"),
+        "the cheapest order in which to visit some points",
+    ),
+    Function(
+        "isochrone",
+        "isochrone",
+        overloads(f"origin geometry, max_costs float8[], {OPTIONS}, inbound boolean false"),
+        fields("max_cost float8, streets geometry, area geometry"),
+        "the streets and the area within some costs of a point",
+    ),
+)
+FUNCTIONS = tuple(each._replace(prefixes=OURS, family=f"maps.{each.name}") for each in _SERVICES)

@@ -1,0 +1,1 @@
+"""What the map functions work out from a graph and the lines of its edges."""

@@ -1,0 +1,72 @@
+"""From the edges of a journey to the instructions for driving it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import isnan
+
+from kpaths.journeys.places import Stretch
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.geometry.line import Line
+from kpaths.kernels.graph.graph import Graph
+
+# The widest turn, in degrees, that each word stands for.
+TURNS = (20, "straight"), (55, "slight {}"), (125, "{}"), (170, "sharp {}"), (180, "u-turn")
+# A street's direction at a junction is taken over this length, past the wiggles of its drawing.
+LOOK_AHEAD = 10.0
+
+
+def instructions(
+    graph: Graph,
+    stretches: Sequence[Stretch],
+    lines: Sequence[Line],
+    names: Mapping[int, str | None],
+    budget: Budget,
+) -> Iterator[tuple[int, str]]:
+    """Each maneuver after the departure, and the position of the stretch that it leads into.
+
+    `lines` are the stretches as they are driven, and `names` are by row.
+    """
+    arriving = None
+    for position in range(1, len(stretches)):
+        budget.tick(512)
+        before, after = stretches[position - 1], stretches[position]
+        behind = bearing_along(lines[position - 1], 1.0, True, LOOK_AHEAD)
+        # A lift has no bearing, so the one before it holds.
+        arriving = arriving if behind is None else behind + 180
+        leaving = bearing_along(lines[position], 0.0, False, LOOK_AHEAD)
+        turn = 0.0 if arriving is None or leaving is None else turn_between(arriving, leaving)
+        word = next(word for widest, word in TURNS if abs(turn) <= widest)
+        if before.row == after.row and before.backward != after.backward:
+            word = "u-turn"
+        is_turn = word != "straight" and _has_choice(graph, before, after)
+        turns_back = word == "u-turn" and _ends(graph, before)[0] == _ends(graph, after)[1]
+        if is_turn or turns_back or names.get(before.row) != names.get(after.row):
+            yield position, word.format("right" if turn > 0 else "left")
+
+
+def bearing_along(line: Line, share: float, backward: bool, length: float) -> float | None:
+    """The direction from a place on a line, over a length but at most a quarter of the line."""
+    step = min(max(length / line.length(), 1e-6), 0.25) if line.length() else 0.25
+    return line.bearing(share, max(share - step, 0) if backward else min(share + step, 1))
+
+
+def turn_between(before: float, after: float) -> float:
+    """In degrees. Positive is to the right."""
+    return (after - before + 180) % 360 - 180
+
+
+def _ends(graph: Graph, stretch: Stretch) -> tuple[int, int]:
+    source, target, _, _ = graph.edges.describe(stretch.row)
+    return (target, source) if stretch.backward else (source, target)
+
+
+def _has_choice(graph: Graph, before: Stretch, after: Stretch) -> bool:
+    """Whether another way leads on. The row for a street's other direction is not one."""
+    (came_from, junction), (_, goes_to) = _ends(graph, before), _ends(graph, after)
+    for head, weight, row, _ in map(graph.describe, graph.out_arcs(junction)):
+        if isnan(weight) or row == after.row or head == came_from:
+            continue
+        _, target, _, reverse_cost = graph.edges.describe(row)
+        # In an undirected graph, a one-way row towards the junction has an arc from it too.
+        if not (head == goes_to and target == junction and reverse_cost < 0):
+            return True
+    return False
