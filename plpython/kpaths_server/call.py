@@ -1,13 +1,14 @@
 """One call of a routing function: its limits, its graph, its vertices and its result."""
 
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from kpaths.router import Pairs, Router
 from kpaths_server import errors
 from kpaths_server.errors import SqlError
-from kpaths_server.network import Network, network_for
+from kpaths_server.network import borrow_router
 from kpaths_server.query.reader import read_columns
 from kpaths_server.query.source import Source, resolve
 from kpaths_server.result.table import Table
@@ -62,7 +63,7 @@ class Call:
         self.settings = current_settings()
         self.budget = self.settings.budget()
         self.table = Table(kinds, self.budget)
-        self._network: Network | None = None
+        self._borrowed = ExitStack()
 
     @classmethod
     def taking(cls, arguments: dict[str, Any], kinds: str = "") -> "Call":
@@ -74,20 +75,18 @@ class Call:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._network:
-            self._network.release()
+        self._borrowed.close()
 
     @cached_property
     def source(self) -> Source:
         """What `edges_sql` stands for. It may be set instead, before `router` is used."""
         return resolve(self.edges_sql, "edges_sql", self.settings)
 
-    @property
+    @cached_property
     def router(self) -> Router:
         """The graph, which stays as it is until the call ends."""
-        if self._network is None:
-            self._network = network_for(self.source, self.directed, self.settings, self.budget)
-        return self._network.router
+        router = borrow_router(self.source, self.directed, self.settings, self.budget)
+        return self._borrowed.enter_context(router)
 
     def vertices(self, ids: Iterable[int]) -> list[int]:
         """The distinct vertices that the graph has among the ids, in ascending order of id."""

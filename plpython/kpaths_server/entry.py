@@ -1,19 +1,19 @@
 """What the extension's PL/Python functions call. Rarely used parts are imported on demand."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from importlib import import_module
 from typing import Any
 
 from kpaths_server import errors
-from kpaths_server.barrier import is_in_parallel_mode
+from kpaths_server.backend import is_in_parallel_mode
 from kpaths_server.call import Call
 from kpaths_server.errors import EXPECTED, SqlError, failure
 from kpaths_server.spi import run_pending
 
 __all__ = ["act", "ask", "rows", "run_pending", "table"]
 
-Row = list[Any]
+Row = Sequence[Any]
 
 
 def table(function: str, kinds: str, **arguments: Any) -> Iterable[Row]:
@@ -32,7 +32,7 @@ def rows(function: str, width: int, **arguments: Any) -> list[Row]:
     try:
         run = _enter(function)
         with Call.taking(arguments) as call:
-            return [[*row, None] for row in run(call, **arguments)]
+            return [(*row, None) for row in run(call, **arguments)]
     except EXPECTED as error:
         return [[None] * width + [failure(error)]]
 

@@ -1,7 +1,6 @@
-"""Get the graph that a call routes on: from an index where there is one, else by reading."""
+"""Get the graph that a call routes on: from an index where one serves, else by reading."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from contextlib import AbstractContextManager, nullcontext
 
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.builder import build_graph
@@ -11,19 +10,25 @@ from kpaths_server.query.source import Relation, Source
 from kpaths_server.settings import Settings
 
 
-class Network(NamedTuple):
-    router: Router
-    release: Callable[[], None] = lambda: None
-
-
-def network_for(source: Source, directed: bool, settings: Settings, budget: Budget) -> Network:
+def borrow_router(
+    source: Source, directed: bool, settings: Settings, budget: Budget
+) -> AbstractContextManager[Router]:
     def read() -> Router:
         edges = number_edges(read_edges(source, settings), budget)
         return Router(build_graph(edges, directed, budget))
 
-    if isinstance(source, Relation) and source.is_indexed:
-        # Imported here, so that a connection that uses no index does not pay for it.
-        from kpaths_server.index.lookup import indexed_router
+    if not (source.is_indexed if isinstance(source, Relation) else source.indexes):
+        return nullcontext(read())
+    # Imported here, so that a database without indexes does not pay for it.
+    from kpaths_server.index.lookup import Lookup
 
-        return Network(indexed_router(source, directed, read))
-    return Network(read())
+    _, held, rows, _ = Lookup(directed, settings, budget).choose(source)
+    if held is None:
+        return nullcontext(read())
+    if rows is not None:
+        return held.lend(rows, budget)
+    version, router = held.version, held.read or read()
+    # Reading may have run a call that saw another version.
+    if held.version == version:
+        held.read = router
+    return nullcontext(router)

@@ -5,8 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from kpaths.kernels.budget import Budget
+from kpaths_server.backend import setting
 from kpaths_server.errors import INVALID_PARAMETER, SqlError
-from kpaths_server.spi import poll, statement
+from kpaths_server.spi import poll
 
 DEFAULT_MAX_EDGES = "80000000"
 DEFAULT_MAX_MEMORY = "4GB"
@@ -23,15 +24,12 @@ class Settings(NamedTuple):
 
 
 def current_settings() -> Settings:
-    (row,) = statement("""
-        SELECT pg_catalog.current_setting('kpaths.max_edges', true) AS edges,
-               pg_catalog.current_setting('kpaths.max_memory', true) AS memory,
-               pg_catalog.current_setting('standard_conforming_strings') AS strings""")()
-    return _parse(row["edges"], row["memory"], row["strings"])
+    names = "kpaths.max_edges", "kpaths.max_memory", "standard_conforming_strings"
+    return _parse(*map(setting, names))
 
 
 @lru_cache(maxsize=4)
-def _parse(edges: str | None, memory: str | None, strings: str) -> Settings:
+def _parse(edges: str, memory: str, strings: str) -> Settings:
     return Settings(
         _amount("max_edges", edges, DEFAULT_MAX_EDGES, {"": 1}),
         _amount("max_memory", memory, DEFAULT_MAX_MEMORY, UNITS),
@@ -39,7 +37,7 @@ def _parse(edges: str | None, memory: str | None, strings: str) -> Settings:
     )
 
 
-def _amount(name: str, value: str | None, default: str, units: dict[str, int]) -> int:
+def _amount(name: str, value: str, default: str, units: dict[str, int]) -> int:
     found = re.fullmatch(r"\s*(\d+\.?\d*(?:e\d+)?)\s*([a-z]*)\s*", (value or default).lower())
     if not found or found[2] not in units:
         hint = f"Set it as in SET kpaths.{name} = '{default}'."

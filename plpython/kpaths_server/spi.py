@@ -10,7 +10,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import plpy
 from kpaths_server import errors
-from kpaths_server.barrier import database_encoding, guarded
+from kpaths_server.backend import database_encoding, guarded
 from kpaths_server.errors import EscapedError, SqlError
 
 Result = TypeVar("Result")

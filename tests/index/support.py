@@ -4,13 +4,23 @@ GRAPH_FILES = """SELECT name FROM pg_database, concat('base/pgsql_tmp/pgsql_tmp_
                  pg_ls_dir(path, true, false) AS name WHERE datname = current_database()"""
 
 
+def unindexed(relation):
+    """A query for the relation's edges that no index serves."""
+    return f"TABLE {relation} OFFSET 0"
+
+
+def explain(db, edges="roads"):
+    """The method, and the number of pending rows."""
+    return db("SELECT method, pending FROM kp_explain(%s)", edges)[0]
+
+
 def cost(db, relation="roads"):
     """The cost from 1 to 4 by name, which must be that of reading the relation."""
     by_name, by_query = db(
         """SELECT (SELECT agg_cost FROM kp_dijkstraCost(%s, 1, 4)),
                   (SELECT agg_cost FROM kp_dijkstraCost(%s, 1, 4))""",
         relation,
-        f"TABLE {relation}",
+        unindexed(relation),
     )[0]
     assert by_name == by_query
     return by_name

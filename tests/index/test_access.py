@@ -47,9 +47,9 @@ def test_a_view_whose_owner_lost_access_gives_none(roads, role):
         "UPDATE kpaths_internal.graphs SET version = ''",
         "DELETE FROM kpaths_internal.changes",
         "DELETE FROM kpaths_internal.indexes",
-        "SELECT kpaths_internal.renew_token(1, 1)",
-        "SELECT kpaths_internal.tidy()",
-        "SELECT kpaths_internal.remove_files()",
+        "SELECT kpaths_internal.note(1, 1, NULL)",
+        "SELECT kpaths_internal.undefine(1)",
+        "SELECT kpaths_internal.remove_files(1, 1)",
     ],
 )
 def test_an_ordinary_role_cannot_touch_what_is_stored(roads, role, attempt):

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from tests.database import EDGES, paths_in
+from tests.database import paths_in
 from tests.graphs import (
     arcs_of,
     cost_along,
@@ -14,7 +14,9 @@ from tests.graphs import (
     tieless_graph,
     vertices_of,
 )
-from tests.index.support import cost, is_fresh, reads, refresh
+from tests.index.support import cost, is_fresh, reads, refresh, unindexed
+
+EDGES = unindexed("edges")
 
 
 def test_every_function_gives_the_same_rows(db, index):

@@ -5,13 +5,15 @@ import pytest
 from kpaths.cli.cluster import Cluster
 from kpaths.cli.postgres import find_postgres
 from tests.database import Database, wait_until
-from tests.index.support import DEARER, SQUARE, cost, is_fresh, reads, refresh
+from tests.index.support import DEARER, SQUARE, cost, explain, is_fresh, reads, refresh
 from tests.servers import Standby, on_loopback, parameters_of, pgbouncer
+
+LOGICAL = {"wal_level": "logical", "wal_retrieve_retry_interval": "50ms"}
 
 
 @pytest.fixture
 def primary():
-    with Cluster(find_postgres(), on_loopback() | {"wal_level": "logical"}) as cluster:
+    with Cluster(find_postgres(), on_loopback() | LOGICAL) as cluster:
         yield cluster
 
 
@@ -43,6 +45,7 @@ def test_a_standby_follows_changes_and_refreshes(primary, main):
 
         assert after("SELECT") == (0, True, 2)
         assert after(DEARER) == (1, False, 3)
+        assert explain(db, "edges")[1] == 1
         assert after("SELECT kp_refresh_index('edges')") == (0, True, 3)
         assert after("BEGIN; TRUNCATE edges; ROLLBACK; CREATE TABLE flush ()") == (0, True, 3)
         assert after("TRUNCATE edges") == (1, False, None)
@@ -80,3 +83,39 @@ def test_writes_by_logical_replication_are_seen(primary, main):
     publisher("INSERT INTO edges VALUES (9, 1, 4, 1, 1)")
     wait_until(lambda: main.value("SELECT count(*) = 5 FROM edges"))
     assert cost(main, "edges") == 1
+
+
+def test_a_publication_for_all_tables(primary, main):
+    """The publisher warns, and a subscriber that has kpaths keeps its own indexes."""
+    main("CREATE DATABASE subscriber")
+    subscriber = main.another(dbname="subscriber")
+    subscriber.load([])
+    subscriber.load(SQUARE, "own")
+    main("SELECT kp_drop_index('edges'); CREATE PUBLICATION everything FOR ALL TABLES")
+    assert main.notices == []
+    main("SELECT pg_create_logical_replication_slot('everything', 'pgoutput')")
+    subscriber("CREATE EXTENSION kpaths CASCADE; SELECT kp_create_index('own')")
+    main("SELECT kp_create_index('edges')")
+    main("CREATE PUBLICATION later FOR ALL TABLES")
+    assert ["everything" in main.notices[0], "later" in " ".join(main.notices)] == [True, True]
+
+    internal = [f"TABLE kpaths_internal.{name}" for name in ("indexes", "graphs", "changes")]
+    before = [subscriber(sql) for sql in internal]
+    source = f"host=127.0.0.1 port={primary.settings['port']} user=postgres dbname=postgres"
+    subscriber(f"""CREATE SUBSCRIPTION everything CONNECTION '{source}' PUBLICATION everything
+                   WITH (create_slot = false)""")
+    wait_until(
+        lambda: subscriber.value(
+            "SELECT bool_and(srsubstate IN ('r', 's')) FROM pg_subscription_rel"
+        ),
+        60,
+    )
+    for change in (
+        DEARER,
+        "SELECT kp_refresh_index('edges')",
+        "SELECT kp_drop_index('edges')",
+        DEARER,
+    ):
+        main(change)
+    wait_until(lambda: cost(subscriber, "edges") == 4)
+    assert [subscriber(sql) for sql in internal] == before

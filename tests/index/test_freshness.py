@@ -271,6 +271,11 @@ def test_the_index_follows_a_rename_and_not_the_name(roads):
                CREATE VIEW v AS SELECT * FROM edges WHERE f()""",
             "now()",
         ),
+        (
+            "VIEW v AS SELECT * FROM edges WHERE (timestamp 'epoch', id) < (timestamptz 'epoch', 3)",
+            "timestamp_lt_timestamptz",
+        ),
+        ("VIEW v AS SELECT * FROM edges FOR SHARE", "unknown to kpaths"),
         ("MATERIALIZED VIEW v AS TABLE edges", "materialized view"),
         ("MATERIALIZED VIEW m AS TABLE edges; CREATE VIEW v AS TABLE m", "materialized view"),
         ("UNLOGGED TABLE v AS TABLE edges", "unlogged"),

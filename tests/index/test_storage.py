@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 import pytest
-from bench.indexed import mapped_graph_pss
 
+from bench.hierarchy import mapped_graph_pss
 from kpaths.cli.postgres import CommandError
 from tests.database import Database, wait_until
 from tests.graphs import grid
@@ -19,7 +19,8 @@ LEFTOVERS = """SELECT (SELECT count(*) FROM pg_trigger WHERE tgname ~ 'kpaths')
                     + (SELECT count(*) FROM kpaths_internal.indexes)
                     + (SELECT count(*) FROM kpaths_internal.graphs)
                     + (SELECT count(*) FROM kpaths_internal.graph_parts)
-                    + (SELECT count(*) FROM kpaths_internal.changes)"""
+                    + (SELECT count(*) FROM kpaths_internal.changes)
+                    + (SELECT count(*) FROM kpaths_internal.changed_ids)"""
 
 
 @pytest.fixture

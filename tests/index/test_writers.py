@@ -42,12 +42,14 @@ def test_a_writer_needs_no_new_privilege(roads, role):
     assert (cost(roads), is_fresh(roads)) == (3, False)
 
 
-def test_the_record_of_changes_stays_small(roads):
-    for _ in range(3000):
-        roads(DEARER)
+def test_the_record_of_changes_stays_small_without_a_refresh(roads):
+    for _ in range(6):
+        roads(f"DO $$ BEGIN FOR n IN 1..1000 LOOP {DEARER}; COMMIT; END LOOP; END $$")
     roads(f"DO $$ BEGIN FOR n IN 1..3000 LOOP {DEARER}; END LOOP; END $$")
     assert roads.value(CHANGES) == 1
-    assert roads.value("SELECT pg_relation_size('kpaths_internal.changes')") <= 10 * 8192
+    assert roads.value("SELECT count(*) FROM kpaths_internal.changed_ids") == 160
+    assert roads.value("SELECT pg_relation_size('kpaths_internal.changes')") <= 50 * 8192
+    assert cost(roads) == 10
 
 
 def test_a_writers_lastval_is_left_alone(roads):

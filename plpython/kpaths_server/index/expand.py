@@ -1,26 +1,26 @@
-"""From an index's edges and contraction order to something that can be searched."""
+"""From an index's edges and hierarchy to something that can be searched."""
 
-from kpaths.buffers import Buffer
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.graph.builder import build_graph, build_topology
+from kpaths.kernels.graph.builder import build_patchable_graph, build_topology
 from kpaths.kernels.graph.edges import Edges
-from kpaths.kernels.hierarchy.hierarchy import build_hierarchy
+from kpaths.kernels.hierarchy.hierarchy import Hierarchy, build_hierarchy
 from kpaths.kernels.hierarchy.metric import customize
 from kpaths.router import Router
+from kpaths_server import spi
+from kpaths_server.index import store
+from kpaths_server.index.store import Stored
+from kpaths_server.query.reader import number_edges
 
 
-class Expansion:
-    """The directed and the undirected router share one hierarchy."""
+def router_over(edges: Edges, hierarchy: Hierarchy | None, directed: bool) -> Router:
+    budget = Budget(spi.poll)
+    graph = build_patchable_graph(edges, directed, budget)
+    return Router(graph, customize(graph, hierarchy, budget) if hierarchy else None)
 
-    def __init__(self, edges: Edges, order: Buffer | None, budget: Budget) -> None:
-        self.edges = edges
-        self.budget = budget
-        self.hierarchy = None
-        if order is not None:
-            self.hierarchy = build_hierarchy(build_topology(edges, budget), order, budget)
 
-    def router(self, directed: bool) -> Router:
-        graph = build_graph(self.edges, directed, self.budget)
-        if self.hierarchy is None:
-            return Router(graph)
-        return Router(graph, customize(graph, self.hierarchy, self.budget))
+def expand(stored: Stored, directed: bool) -> Router:
+    content, budget = spi.read_as_extension(store.load, stored), Budget(spi.poll)
+    edges, hierarchy = number_edges(content.columns, budget), None
+    if stored.topology is not None:
+        hierarchy = build_hierarchy(build_topology(edges, budget), content.order, budget)
+    return router_over(edges, hierarchy, directed)

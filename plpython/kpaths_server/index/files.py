@@ -13,6 +13,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 
+from kpaths.buffers import Buffer
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.checksum import checksum
 from kpaths.kernels.graph.graph import load_graph
@@ -40,14 +41,22 @@ class GraphFile:
 
     def map(self) -> Router:
         """Raises FileNotFoundError or DamagedError."""
-        with open(self.path, "rb") as file:
-            self._mapped = _identity(os.fstat(file.fileno()))
-            if not self._mapped[1]:
-                raise DamagedError("it is empty")
-            memory = memoryview(mmap.mmap(file.fileno(), 0, MAP_FLAGS, mmap.PROT_READ))
-        arrays = iter(self._verified_arrays(memory))
-        graph = load_graph(arrays)
-        return Router(graph, load_metric(graph, arrays) if self.has_metric else None)
+        # It stays open for `private_copy`, as a refresh may remove it.
+        self._file = open(self.path, "rb", buffering=0)  # noqa: SIM115
+        self._mapped = _identity(os.fstat(self._file.fileno()))
+        if not self._mapped[1]:
+            raise DamagedError("it is empty")
+        memory = memoryview(mmap.mmap(self._file.fileno(), 0, MAP_FLAGS, mmap.PROT_READ))
+        self._spans = self._verified_spans(memory)
+        return _load((memory[span] for span in self._spans), self.has_metric)
+
+    def private_copy(self) -> Router:
+        """A writable view of the mapped file, which takes memory only where it is written."""
+        try:
+            memory = memoryview(mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_COPY))
+        except OSError as error:
+            raise MemoryError from error
+        return _load((memory[span] for span in self._spans), self.has_metric)
 
     def was_overwritten(self) -> bool:
         """Whether something has written into the mapped file. Removing it does no harm."""
@@ -94,16 +103,16 @@ class GraphFile:
             finally:
                 _remove(lock.name)
 
-    def _verified_arrays(self, memory: memoryview) -> list[memoryview]:
-        arrays: list[memoryview] = []
+    def _verified_spans(self, memory: memoryview) -> list[slice]:
+        spans: list[slice] = []
         total, start = checksum(self.name.encode()), 0
         while start + SECTION.size <= len(memory):
             length, expected = SECTION.unpack_from(memory, start)
             start += SECTION.size
             if start == len(memory) and expected == checksum(b"end", total):
-                return arrays
-            arrays.append(memory[start : start + length])
-            total = checksum(arrays[-1], total)
+                return spans
+            spans.append(slice(start, start + length))
+            total = checksum(memory[spans[-1]], total)
             if total != expected:
                 break
             start += length + -length % 8
@@ -114,7 +123,17 @@ class GraphFile:
 def arrays_of(router: Router) -> Iterator[bytes]:
     yield from router.graph.dump(Budget(poll))
     if router.metric:
-        yield from router.metric.dump()
+        yield from router.metric.dump(Budget(poll))
+
+
+def copy_of(router: Router) -> Router:
+    """A writable copy, where there is no file to map."""
+    return _load(map(bytearray, arrays_of(router)), router.metric is not None)
+
+
+def _load(arrays: Iterator[Buffer], has_metric: bool) -> Router:
+    graph = load_graph(arrays)
+    return Router(graph, load_metric(graph, arrays) if has_metric else None)
 
 
 def remove_files(is_spare: Callable[[int, int], bool]) -> None:

@@ -1,142 +1,113 @@
-"""Find the graph of an indexed relation as the caller's snapshot has it."""
+"""Choose the fastest way to the edges that the caller's snapshot has. When in doubt, read."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from kpaths.kernels.budget import Budget
-from kpaths.router import Router
-from kpaths_server import errors, spi
-from kpaths_server.errors import SqlError
-from kpaths_server.index import store
-from kpaths_server.index.expand import Expansion
-from kpaths_server.index.files import GraphFile, remove_files
-from kpaths_server.index.state import State, current_state
-from kpaths_server.index.store import DamagedError, Stored
-from kpaths_server.query.reader import number_edges
-from kpaths_server.query.source import Relation
-from kpaths_server.spi import poll, read_as_extension, statement, write_as_caller
-
-MOST_GRAPHS_PER_CONNECTION = 16
+from kpaths.patch import DELETED, Costs
+from kpaths_server.index import changes
+from kpaths_server.index.changes import NotPatchableError
+from kpaths_server.index.held import Held, hold
+from kpaths_server.index.state import State
+from kpaths_server.index.visit import checked_state
+from kpaths_server.query.source import Query, Relation, Source
+from kpaths_server.settings import Settings
 
 
-class Remembered(NamedTuple):
-    key: tuple[Any, ...]
-    router: Router
-    file: GraphFile | None
+class Choice(NamedTuple):
+    #: The relation whose index serves, or would if it could.
+    edges: int | None = None
+    #: Where the graph is, or is to be kept once it has been read.
+    held: Held | None = None
+    #: The costs to apply on top of the stored graph. None if the edges have to be read.
+    rows: Mapping[int, Costs] | None = None
+    #: Why they have to be, as a sentence.
+    reason: str = ""
 
 
-# By relation and directedness, the least recently used first.
-_remembered: dict[tuple[int, bool], Remembered] = {}
+class Lookup(NamedTuple):
+    directed: bool
+    settings: Settings
+    budget: Budget
 
+    def choose(self, source: Source) -> Choice:
+        if isinstance(source, Query):
+            return self._for_query(source)
+        if source.is_indexed:
+            return self._for_index(checked_state(source.oid, source), source)
+        return Choice(reason=f"{source.name} has no index: kp_create_index creates one.")
 
-def indexed_router(relation: Relation, directed: bool, read: Callable[[], Router]) -> Router:
-    """The stored graph if it is fresh, else what `read` gave for this version of the relation."""
-    key = relation.oid, directed
-    try:
-        state = checked_state(relation)
-    except SqlError as error:
-        if error.sqlstate != errors.INSUFFICIENT_PRIVILEGE:
-            raise
-        # Privileges on single columns may still be enough to read the edges.
-        return read()
-    if state.version is None:
-        return read()
-    known = _remembered.pop(key, None)
-    if known is None or known.key != state.key or (known.file and known.file.was_overwritten()):
-        del known  # Not two graphs at once.
-        # A transaction that has written may be in the middle of a statement.
-        stored = state.stored if state.own_rows is None else None
-        router, file = None, None
-        if stored and stored.version == state.version:
-            router, file = _open(relation, stored, directed)
-        known = Remembered(state.key, router or read(), file)
-    remember(relation.oid, directed, known)
-    return known.router
+    def _for_query(self, query: Query) -> Choice:
+        # Imported here, so that a connection that routes by name does not pay for it.
+        from kpaths_server.index import match, override
 
-
-def remember(edges: int, directed: bool, graph: Remembered) -> None:
-    _remembered[edges, directed] = graph
-    if len(_remembered) > MOST_GRAPHS_PER_CONNECTION:
-        del _remembered[next(iter(_remembered))]
-
-
-def forget(is_spare: Callable[[int], bool]) -> None:
-    for key in [key for key in _remembered if is_spare(key[0])]:
-        del _remembered[key]
-
-
-def checked_state(relation: Relation) -> State:
-    """The state, after the same locks and privilege checks that reading the relation would have."""
-    statement(f"TABLE {relation.name} LIMIT 0")()
-    state = read_as_extension(current_state, relation.oid)
-    found = state.dependencies
-    # A child that was attached after the snapshot shows in no catalog row, yet it is read.
-    if state.version and found.has_parents and not _scanned_tables(relation) <= found.scanned:
-        return state._replace(version=None)
-    return state
-
-
-def _scanned_tables(relation: Relation) -> set[tuple[str, str]]:
-    """The schema and name of each table in the plan for reading the relation."""
-    explain = f"EXPLAIN (VERBOSE, COSTS OFF, FORMAT JSON) TABLE {relation.name}"
-    plan = write_as_caller(spi.execute, explain)[0]["QUERY PLAN"]
-    sql = """SELECT pg_catalog.jsonb_extract_path_text(scan, 'Schema') AS schema,
-                    pg_catalog.jsonb_extract_path_text(scan, 'Relation Name') AS name
-             FROM pg_catalog.jsonb_path_query($1, '$.** ? (exists (@."Relation Name"))') AS scan"""
-    return {(row["schema"], row["name"]) for row in statement(sql, "jsonb")(plan)}
-
-
-def _open(
-    relation: Relation, stored: Stored, directed: bool
-) -> tuple[Router | None, GraphFile | None]:
-    remove_files(lambda edges, generation: edges == stored.edges and generation < stored.generation)
-    file = GraphFile(stored, directed)
-    try:
-        if stored.format != store.FORMAT:
-            raise DamagedError(f"its format {stored.format} is unknown to this version of kpaths")
-        if router := _map(relation, file):
-            return router, file
-        return share(relation, file, lambda: _expand(stored, directed))
-    except DamagedError as error:
-        spi.warning(
-            f"ignoring the stored graph of {relation.name}: {error}",
-            hint="kp_refresh_index builds it again.",
+        choices = []
+        if override.MARK in query.text and (found := override.recognise(query, self.settings)):
+            return self._overridden(found.relation, found.costs)
+        if query.indexes:
+            tree, form, indexes = match.match(query)
+            states = [checked_state(index, query, tree) for index in indexes]
+            # A hierarchy first.
+            states.sort(key=lambda state: not state.stored or state.stored.topology is None)
+            for state in states:
+                if form in state.inspection.forms:
+                    choices.append(self._for_index(state, query))
+                    if choices[-1].rows is not None:
+                        return choices[-1]
+        reason = (
+            "No indexed relation gives the same edges: create a view of the query, and index it."
         )
-        return None, None
+        return choices[0] if choices else Choice(reason=reason)
+
+    def _for_index(self, state: State, source: Source) -> Choice:
+        index, name, stored = state.edges, state.name, state.stored
+        if stored is None:
+            return Choice(index, reason=_refresh(name, "there is no stored graph"))
+        if state.doubt or state.version is None:
+            return Choice(index, reason=state.doubt)
+        held = hold(name, stored, self.directed)
+        if held.version != state.version:
+            # Not two graphs at once.
+            held.version = held.read = None
+            try:
+                held.pending = self._pending(held, state, source)
+            except NotPatchableError as error:
+                held.pending = str(error)
+            held.version, held.read = state.version, None
+        if isinstance(held.pending, str):
+            return Choice(index, held, reason=_refresh(name, held.pending))
+        return Choice(index, held, held.pending)
+
+    def _pending(self, held: Held, state: State, source: Source) -> Mapping[int, Costs]:
+        if not state.has_stored_definition:
+            raise NotPatchableError("its definition or its triggers have changed")
+        if not state.is_fresh and not state.inspection.tracking.columns:
+            raise NotPatchableError("its tables have changed, and it is no simple view of one")
+        if (router := held.shared()) is None:
+            raise NotPatchableError("its stored graph is damaged")
+        if state.is_fresh:
+            return {}
+        return changes.pending_rows(state.edges, router.graph, source, self.settings, self.budget)
+
+    def _overridden(self, relation: Relation, costs: Mapping[int, Sequence[float]]) -> Choice:
+        choice = self.choose(relation)
+        if choice.rows is None or choice.held is None or not (router := choice.held.shared()):
+            return choice._replace(held=None)
+        rows, graph = dict(choice.rows), router.graph
+        try:
+            for id, new in costs.items():
+                self.budget.tick(16)
+                row = changes.row_of(graph, id, self.budget)
+                if row is None or rows.get(row) is DELETED:
+                    continue
+                old = rows.get(row) or graph.edges.describe(row)[2:]
+                rows[row] = new[0], new[1] if len(new) > 1 else old[1]
+                if rows[row][1] >= 0 and not graph.edges.has_reverse_cost:
+                    raise NotPatchableError(f"{relation.name} has no reverse_cost to replace")
+        except NotPatchableError as error:
+            return Choice(choice.edges, reason=f"The override has to be read, as {error}.")
+        return choice._replace(rows=rows)
 
 
-def share(
-    relation: Relation, file: GraphFile, build: Callable[[], Router]
-) -> tuple[Router, GraphFile | None]:
-    """Map the file, and build it first unless another connection has just done so."""
-    router = None
-    try:
-        with file.writers_turn():
-            if mapped := _map(relation, file):
-                return mapped, file
-            router = build()
-            file.write(router)
-            return file.map(), file
-    except OSError as error:
-        # Otherwise it was just removed, in favour of a newer graph.
-        if not isinstance(error, FileNotFoundError):
-            spi.warning(f"this connection keeps its own copy of {relation.name}: {error}")
-        return router or build(), None
-
-
-def _map(relation: Relation, file: GraphFile) -> Router | None:
-    try:
-        return file.map()
-    except DamagedError as error:
-        spi.warning(f"ignoring a cached graph of {relation.name}: {error}")
-        file.remove()
-    except OSError:
-        pass
-    return None
-
-
-def _expand(stored: Stored, directed: bool) -> Router:
-    content = read_as_extension(store.load, stored)
-    budget = Budget(poll)
-    order = None if stored.topology is None else content.order
-    return Expansion(number_edges(content.columns, budget), order, budget).router(directed)
+def _refresh(name: str, why: str) -> str:
+    return f"The index of {name} needs kp_refresh_index, as {why}."

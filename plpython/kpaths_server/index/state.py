@@ -4,108 +4,148 @@ A version consists of the catalog rows that define the relation and its triggers
 that writers leave. Both are ordinary rows, so they follow the snapshot just as the edges do.
 """
 
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from kpaths_server.index import triggers
-from kpaths_server.index.dependencies import Dependencies
+from kpaths_server.backend import setting
+from kpaths_server.index.definition.dependencies import Dependencies
 from kpaths_server.index.store import FORMAT, Stored
+from kpaths_server.index.triggers import Tracking
 from kpaths_server.spi import read_as_extension, statement
 
-# As in kpaths_internal.renew_token.
-MOST_TOKENS_PER_TRANSACTION = 32
+if TYPE_CHECKING:
+    from kpaths_server.index.definition.forms import Form
+
+# As in kpaths_internal.append.
+MOST_WRITES_PER_TRANSACTION = 1024
+
+OLD_SNAPSHOT = "The relation has been redefined since this snapshot: start a new transaction."
+NO_TRIGGERS = "A trigger of the index is missing or disabled: kp_refresh_index restores it."
+MANY_WRITES = "This transaction has written too often: commit, or call kp_refresh_index."
+WRITING = "A statement is still writing to the table: call it once that has ended."
 
 # A catalog row that was changed and changed back is another row version: xmin and ctid tell.
-STATE = f"""
-    SELECT catalog.*, writes.*, graph.generation, graph.format, graph.version, graph.topology,
+STATE = """
+    SELECT catalog.*, writes.*, watched, generation, format, version, topology, ascent,
            (SELECT sum(xmin::text::int8) FROM kpaths_internal.graph_parts WHERE edges = $1) AS parts
-    FROM (
-        SELECT sum(hashtextextended(fact, 0))::text AS catalog,
+    FROM (SELECT) AS one
+    LEFT JOIN kpaths_internal.graphs AS graph ON graph.edges = $1
+    CROSS JOIN LATERAL (SELECT coalesce($5, graph.channel)) AS chosen (watched)
+    CROSS JOIN LATERAL (
+        SELECT concat(sum(hashtextextended(fact, 0)) FILTER (WHERE follows), ' ',
+                      sum(hashtextextended(fact, 0)) FILTER (WHERE NOT follows)) AS catalog,
                array_agg(xmax::text::int8) FILTER (WHERE xmax <> '0') AS updaters
         FROM (
             SELECT concat_ws(' ', oid, relkind, relpersistence, relrowsecurity, relhassubclass,
                              CASE WHEN $4 THEN relfilenode END),
-                   xmax FROM pg_class WHERE oid = ANY ($2)
-            UNION ALL SELECT concat('a', xmin, ctid), xmax FROM pg_attribute
+                   xmax, false FROM pg_class WHERE oid = ANY ($2)
+            UNION ALL SELECT concat('a', xmin, ctid), xmax, false FROM pg_attribute
                       WHERE attrelid = ANY ($2) AND attnum > 0
-            UNION ALL SELECT concat('r', xmin, ctid), xmax FROM pg_rewrite WHERE ev_class = ANY ($2)
-            UNION ALL SELECT concat('p', xmin, ctid), xmax FROM pg_proc WHERE oid = ANY ($3)
-            UNION ALL SELECT concat('i', xmin, ctid), xmax FROM pg_inherits
+            UNION ALL SELECT concat('r', xmin, ctid), xmax, false FROM pg_rewrite
+                      WHERE ev_class = ANY ($2)
+            UNION ALL SELECT concat('p', xmin, ctid), xmax, false FROM pg_proc WHERE oid = ANY ($3)
+            UNION ALL SELECT concat('i', xmin, ctid), xmax, false FROM pg_inherits
                       WHERE inhrelid = ANY ($2) OR inhparent = ANY ($2)
-            UNION ALL SELECT concat('t', xmin, ctid), xmax FROM pg_trigger
-                      WHERE tgrelid = ANY ($2) AND tgfoid = '{triggers.FUNCTION}'::regprocedure
-        ) AS facts (fact, xmax)
+            UNION ALL SELECT concat('t', xmin, ctid), xmax,
+                             tgfoid <> 'kpaths_internal.note_write()'::regprocedure
+                      FROM pg_trigger WHERE tgrelid = ANY ($2) AND (
+                          tgfoid IN ('kpaths_internal.note_write()'::regprocedure,
+                                     'kpaths_internal.end_write()'::regprocedure)
+                          OR tgfoid = 'kpaths_internal.note_rows()'::regprocedure
+                             AND split_part(tgname, '_', 4) = watched::text)
+        ) AS facts (fact, xmax, follows)
     ) AS catalog
-    CROSS JOIN (
+    CROSS JOIN LATERAL (
         SELECT sum(token)::text AS tokens,
                max(writes) FILTER (WHERE writer = pg_current_xact_id_if_assigned()) AS own_writes
-        FROM kpaths_internal.changes WHERE relation = ANY ($2)
-    ) AS writes
-    LEFT JOIN kpaths_internal.graphs AS graph ON graph.edges = $1"""
+        FROM kpaths_internal.changes WHERE relation = ANY ($2) AND channel IN (0, watched)
+    ) AS writes"""
+
+
+class Inspection:
+    """What follows from one state of the catalogs."""
+
+    def __init__(self, edges: int, channel: int | None) -> None:
+        self.edges = edges
+        dependencies = Dependencies(edges)
+        self.tracking = Tracking(edges, dependencies)
+        self.row = self.query(channel)
+        self.doubt = ""
+        if dependencies.obstacles:
+            self.doubt = f"The index cannot be used while {dependencies.obstacles[0]}."
+        elif self.tracking.missing(self.row["watched"] or 0):
+            self.doubt = NO_TRIGGERS
+
+    def query(self, channel: int | None) -> dict[str, Any]:
+        run = statement(STATE, "oid", "oid[]", "oid[]", "bool", "int4")
+        found = self.tracking.dependencies
+        objects = list(found.relations), list(found.functions)
+        return run(self.edges, *objects, found.is_order_sensitive, channel)[0]
+
+    @cached_property
+    def forms(self) -> "set[Form]":
+        """Asked only by a call that has just found this state of the catalogs."""
+        from kpaths_server.index.match import forms_of
+
+        return read_as_extension(forms_of, self.edges)
 
 
 class State(NamedTuple):
-    dependencies: Dependencies
-    #: None where changes could have gone unnoticed.
+    edges: int
+    inspection: Inspection
+    #: The definition and the tokens. None where changes could have gone unnoticed.
     version: str | None
-    #: None unless this transaction has written. Then it changes with each row that is written,
-    #: which the version, within one statement, does not.
-    own_rows: int | None
+    #: Why the version does not tell what reading would give just now, if it does not.
+    doubt: str
     stored: Stored | None
 
     @property
-    def key(self) -> tuple[str | None, int | None, Stored | None]:
-        """A connection's graph stays in use as long as this is unchanged."""
-        return self.version, self.own_rows, self.stored
+    def name(self) -> str:
+        return self.inspection.tracking.dependencies.relations[self.edges]
 
     @property
     def is_fresh(self) -> bool:
-        stored = self.stored
+        stored = None if self.doubt else self.stored
         return stored is not None and stored.version == self.version and stored.format == FORMAT
 
-
-class _Inspection(NamedTuple):
-    """What follows from one state of the catalogs."""
-
-    catalog: str
-    dependencies: Dependencies
-    is_tracked: bool
-
-
-_inspections: dict[int, _Inspection] = {}
+    @property
+    def has_stored_definition(self) -> bool:
+        """Whether only writes can have made the stored graph stale."""
+        if self.stored is None or self.version is None:
+            return False
+        return self.version.rpartition(" ")[0] == self.stored.version.rpartition(" ")[0]
 
 
-def current_state(edges: int) -> State:
+_inspections: dict[int, Inspection] = {}
+
+
+def current_state(edges: int, channel: int | None = None) -> State:
+    """By the triggers of `channel`, or else by those that the stored graph relies on."""
     known = _inspections.get(edges)
-    row = _query(edges, known.dependencies) if known else {}
-    if known is None or row["catalog"] != known.catalog:
-        found = Dependencies(edges)
-        row = _query(edges, found)
-        is_tracked = not found.obstacles and not triggers.untracked(found.tables)
+    row = known.query(channel) if known else {}
+    if known is None or any(row[key] != known.row[key] for key in ("catalog", "watched")):
         if len(_inspections) > 256:
             _inspections.clear()
-        known = _inspections[edges] = _Inspection(row["catalog"], found, is_tracked)
+        known = _inspections[edges] = Inspection(edges, channel)
+        row = known.row
 
-    is_reliable = known.is_tracked and not _any_committed(row["updaters"] or ())
-    own_rows = None
-    if row["own_writes"] is not None:
-        count = statement("SELECT kpaths_internal.rows_written($1) AS rows", "oid[]")
-        own_rows = count(list(known.dependencies.tables))[0]["rows"]
-        is_reliable &= row["own_writes"] < MOST_TOKENS_PER_TRANSACTION
-    version = f"{row['catalog']} {row['tokens']}" if is_reliable else None
+    doubt = known.doubt
+    if not doubt and _any_committed(row["updaters"] or ()):
+        doubt = OLD_SNAPSHOT
+    if not doubt and (row["own_writes"] or 0) >= MOST_WRITES_PER_TRANSACTION:
+        doubt = MANY_WRITES
+    version = None if doubt else f"{row['catalog']} {row['tokens']}"
+    # Its rows are noted when it ends, so a graph that is stored meanwhile will not hide them.
+    if any(setting(f"kpaths.writing_{table}") for table in known.tracking.dependencies.tables):
+        doubt = doubt or WRITING
     stored = None
     if row["generation"] is not None:
         stored = Stored(edges, *(row[field] for field in Stored._fields[1:]))
-    return State(known.dependencies, version, own_rows, stored)
+    return State(edges, known, version, doubt, stored)
 
 
 def is_fresh(edges: int) -> bool:
     return read_as_extension(current_state, edges).is_fresh
-
-
-def _query(edges: int, dependencies: Dependencies) -> dict[str, Any]:
-    run = statement(STATE, "oid", "oid[]", "oid[]", "bool")
-    objects = list(dependencies.relations), list(dependencies.functions)
-    return run(edges, *objects, dependencies.is_order_sensitive)[0]
 
 
 def _any_committed(transactions: list[int] | tuple[()]) -> bool:

@@ -13,6 +13,20 @@ from kpaths_server.spi import statement
 FORMAT = 1
 PART_NAMES = (*Columns._fields, "order")
 BYTES_PER_PART = 1 << 23
+GRAPH_COLUMNS = {
+    "generation": "int8",
+    "format": "int4",
+    "version": "text",
+    "topology": "int8",
+    "ascent": "int8",
+    "vertex_count": "int8",
+    "bytes": "int8",
+    "tables": "oid[]",
+    "channel": "int4",
+    "serials": "int8[]",
+    "checksum": "int8",
+    "edge_count": "int8",
+}
 
 
 class DamagedError(Exception):
@@ -27,6 +41,7 @@ class Stored(NamedTuple):
     format: int
     version: str
     topology: int | None
+    ascent: int | None
     #: Identifies the rows that hold the parts.
     parts: int | None
 
@@ -43,15 +58,18 @@ class Content(NamedTuple):
         return total
 
 
-def save(
-    stored: Stored,
-    content: Content,
-    vertex_count: int,
-    size: int,
-    tables: list[int],
-    own_rows: int | None,
-) -> None:
-    delete(stored.edges)
+class Facts(NamedTuple):
+    """The rest of that row."""
+
+    vertex_count: int
+    bytes: int
+    tables: list[int]
+    channel: int
+    serials: list[int]
+
+
+def save(stored: Stored, content: Content, facts: Facts) -> None:
+    statement("DELETE FROM kpaths_internal.graph_parts WHERE edges = $1", "oid")(stored.edges)
     insert_part = statement(
         "INSERT INTO kpaths_internal.graph_parts VALUES ($1, $2, $3, $4)",
         *("oid", "text", "int4", "bytea"),
@@ -61,11 +79,12 @@ def save(
             insert_part(stored.edges, name, position, bytes(buffer[start : start + BYTES_PER_PART]))
     edge_count = len(content.columns.id) // 8
     statement(
-        """INSERT INTO kpaths_internal.graphs (edges, generation, format, version, topology,
-               checksum, vertex_count, edge_count, bytes, tables, rows_written)
-           VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)""",
-        *("oid", "int8", "int4", "text", "int8", "int8", "int8", "int8", "int8", "oid[]", "int8"),
-    )(*stored[:5], content.checksum(), vertex_count, edge_count, size, tables, own_rows)
+        f"""INSERT INTO kpaths_internal.graphs (edges, {", ".join(GRAPH_COLUMNS)})
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)
+            ON CONFLICT (edges) DO UPDATE
+            SET {", ".join(f"{name} = excluded.{name}" for name in GRAPH_COLUMNS)}""",
+        *("oid", *GRAPH_COLUMNS.values()),
+    )(*stored[:6], *facts, content.checksum(), edge_count)
 
 
 def load(stored: Stored) -> Content:
@@ -88,8 +107,3 @@ def load(stored: Stored) -> Content:
     if content.checksum() != select_checksum(stored.edges)[0]["checksum"]:
         raise DamagedError("its checksum is wrong")
     return content
-
-
-def delete(edges: int) -> None:
-    for table in ("graphs", "graph_parts"):
-        statement(f"DELETE FROM kpaths_internal.{table} WHERE edges = $1", "oid")(edges)

@@ -1,93 +1,110 @@
-"""The triggers that note each write to a table beneath an index. This runs as the extension."""
+"""The triggers that note each write to a table beneath an index. This runs as the extension.
 
-from collections.abc import Collection, Mapping
+Three serve all of a table's indexes. Three more are a channel, which notes the changes to some
+columns, and which indexes on the same columns share.
+"""
+
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from kpaths_server import spi
-from kpaths_server.spi import statement
+from kpaths_server.index.definition.dependencies import Dependencies
+from kpaths_server.index.definition.lineage import watched_columns
 
-FUNCTION = "kpaths_internal.note_write()"
+WRITES = "INSERT OR UPDATE OR DELETE"
+# The bits of pg_trigger.tgtype.
+TYPE_BITS = {"ROW": 1, "BEFORE": 2, "INSERT": 4, "DELETE": 8, "UPDATE": 16, "TRUNCATE": 32}
+TRANSITIONS = {
+    "INSERT": "NEW TABLE kpaths_new",
+    "UPDATE": "OLD TABLE kpaths_old NEW TABLE kpaths_new",
+    "DELETE": "OLD TABLE kpaths_old",
+}
 
 
 class Trigger(NamedTuple):
     name: str
-    definition: str
-    #: pg_trigger.tgtype, for that definition.
-    type: int
-    fires: str
-    kinds: str
+    events: str
+    function: str
+    arguments: tuple[str, ...] = ()
+    options: str = ""
+    fires: str = "ALWAYS"
 
     @property
-    def signature(self) -> tuple[str, int, str]:
-        return self.name, self.type, self.fires[0]
+    def signature(self) -> tuple[str, int, str, str]:
+        words = f"{self.events} {self.options}".split()
+        return (
+            self.name,
+            sum(TYPE_BITS.get(word, 0) for word in words),
+            self.fires[0],
+            self.function,
+        )
+
+    def is_served_by(self, arguments: tuple[str, ...]) -> bool:
+        """A channel that watches more columns, or every statement, is only slower."""
+        watches_all = len(arguments) == 1 and arguments == self.arguments[:1]
+        return watches_all or (
+            arguments[:2] == self.arguments[:2] and {*arguments} >= {*self.arguments}
+        )
 
 
-WRITES = "INSERT OR UPDATE OR DELETE"
-TRIGGERS = (
-    # Before, so that whatever the statement itself calls already finds the index out of date.
-    Trigger("kpaths_before_write", f"BEFORE {WRITES} OR TRUNCATE ON {{}}", 62, "ALWAYS", "rp"),
-    # Logical replication fires only row triggers.
-    Trigger("kpaths_replicated_write", f"AFTER {WRITES} ON {{}} FOR EACH ROW", 29, "REPLICA", "r"),
-)
+class Tracking:
+    """The triggers that one relation's index needs."""
 
+    def __init__(self, edges: int, dependencies: Dependencies) -> None:
+        self.dependencies = dependencies
+        self.columns = () if dependencies.obstacles else watched_columns(edges)
 
-def untracked(tables: Mapping[int, str]) -> list[int]:
-    """Those of the tables, given with their kinds, whose triggers are missing or were altered."""
-    rows = statement(
-        f"""SELECT tgrelid, tgname, tgtype, tgenabled FROM pg_trigger
-            WHERE tgrelid = ANY ($1) AND tgfoid = '{FUNCTION}'::regprocedure
-              AND tgattr = '' AND tgqual IS NULL""",
-        "oid[]",
-    )(list(tables))
-    present = {tuple(row.values()) for row in rows}
-    return sorted(
-        table
-        for table, kind in tables.items()
-        if any((table, *t.signature) not in present for t in TRIGGERS if kind in t.kinds)
-    )
+    def missing(self, channel: int, exactly: bool = False) -> list[tuple[int, Trigger]]:
+        """Each table's triggers that are absent or were altered."""
+        rows = spi.statement(
+            """SELECT tgrelid, tgname, tgtype, tgenabled, proname, tgargs
+               FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid
+               WHERE tgrelid = ANY ($1) AND pronamespace = 'kpaths_internal'::regnamespace
+                 AND tgattr = '' AND tgqual IS NULL""",
+            "oid[]",
+        )(list(self.dependencies.tables))
+        present = {
+            tuple(key): tuple(arguments.decode(errors="replace").split("\0")[:-1])
+            for *key, arguments in (row.values() for row in rows)
+        }
+        return [
+            (table, trigger)
+            for table in sorted(self.dependencies.tables)
+            for trigger in self._triggers(table, channel)
+            if (found := present.get((table, *trigger.signature))) != trigger.arguments
+            and (found is None or exactly or not trigger.is_served_by(found))
+        ]
 
+    def install(self, channel: int) -> None:
+        """Waits for the tables' writers to finish, and holds off new ones until the commit."""
+        commands = []
+        for oid, trigger in self.missing(channel, exactly=True):
+            table, name = self.dependencies.relations[oid], trigger.name
+            # Quoted as names, which a trigger's arguments may be.
+            arguments = ", ".join(map(spi.quote_ident, trigger.arguments))
+            commands.append(f"""
+                CREATE OR REPLACE TRIGGER {name} {trigger.events} ON {table} {trigger.options}
+                EXECUTE FUNCTION kpaths_internal.{trigger.function}({arguments});
+                ALTER TABLE ONLY {table} ENABLE {trigger.fires} TRIGGER {name};
+                ALTER TRIGGER {name} ON {table} DEPENDS ON EXTENSION kpaths""")
+        # As one query, so that all of it happens or none.
+        spi.execute(";".join(commands))
 
-def track(table: str, kind: str) -> None:
-    """Waits for the table's writers to finish, and holds off new ones until the commit."""
-    for trigger in TRIGGERS:
-        if kind in trigger.kinds:
-            definition = trigger.definition.format(table)
-            spi.execute(f"""
-                CREATE OR REPLACE TRIGGER {trigger.name} {definition} EXECUTE FUNCTION {FUNCTION};
-                ALTER TABLE ONLY {table} ENABLE {trigger.fires} TRIGGER {trigger.name};
-                ALTER TRIGGER {trigger.name} ON {table} DEPENDS ON EXTENSION kpaths""")
+    def claim(self) -> None:
+        """Be the only transaction that decides about these tables' triggers."""
+        for table in sorted(self.dependencies.tables):
+            spi.statement("SELECT pg_advisory_xact_lock(1802527093, $1::int4)", "oid")(table)
 
-
-def claim(table: int, wait: bool) -> bool:
-    """Be the only transaction that decides whether the table keeps its triggers."""
-    function = "pg_advisory_xact_lock" if wait else "pg_try_advisory_xact_lock"
-    (row,) = statement(f"SELECT {function}(1802527093, $1::int4) AS got", "oid")(table)
-    return wait or row["got"]
-
-
-def tracked_tables() -> set[int]:
-    rows = spi.execute(f"SELECT tgrelid FROM pg_trigger WHERE tgfoid = '{FUNCTION}'::regprocedure")
-    return {row["tgrelid"] for row in rows}
-
-
-def untrack(tables: Collection[int]) -> None:
-    """Also forget the writes to tables that are gone."""
-    for trigger in statement(
-        f"""SELECT format('%I ON %s', tgname, tgrelid::regclass) AS name FROM pg_trigger
-            WHERE tgrelid = ANY ($1) AND tgfoid = '{FUNCTION}'::regprocedure ORDER BY tgrelid""",
-        "oid[]",
-    )(list(tables)):
-        spi.execute(f"DROP TRIGGER IF EXISTS {trigger['name']}")
-    statement(
-        """DELETE FROM kpaths_internal.changes
-           WHERE relation = ANY ($1) OR NOT EXISTS (SELECT FROM pg_class WHERE oid = relation)""",
-        "oid[]",
-    )(list(tables))
-
-
-def watch_for_further_writes() -> None:
-    """After a refresh, each further write of the same transaction must be noticed."""
-    spi.execute("""
-        UPDATE kpaths_internal.changes SET writes = 0
-        WHERE writer = pg_current_xact_id_if_assigned();
-        SET CONSTRAINTS kpaths_internal.later_rows DEFERRED""")
+    def _triggers(self, table: int, channel: int) -> Iterator[Trigger]:
+        # Triggers fire in the order of their names, so kpaths_write_done follows every channel.
+        yield Trigger("kpaths_before_write", f"BEFORE {WRITES} OR TRUNCATE", "note_write")
+        yield Trigger("kpaths_write_done", f"AFTER {WRITES} OR TRUNCATE", "end_write")
+        if self.dependencies.tables[table] == "r":
+            events, options = f"AFTER {WRITES}", "FOR EACH ROW"
+            yield Trigger("kpaths_replicated_write", events, "note_write", (), options, "REPLICA")
+        # A parent that is not itself read may have other columns, and foreign children.
+        columns = self.columns if table in self.dependencies.read else ()
+        for event, tables in TRANSITIONS.items():
+            name, options = f"kpaths_after_{event.lower()}_{channel}", f"REFERENCING {tables}"
+            arguments = str(channel), *columns
+            yield Trigger(name, f"AFTER {event}", "note_rows", arguments, options * bool(columns))

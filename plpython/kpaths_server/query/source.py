@@ -1,5 +1,6 @@
 """What a text argument stands for: a query, a prepared statement, a table or a view."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 from kpaths_server import errors, spi
@@ -35,14 +36,31 @@ class Relation(NamedTuple):
         raise SqlError(errors.UNDEFINED_TABLE, f"{self.name} is not a table or view")
 
 
-class Query(NamedTuple):
+class _Text(NamedTuple):
     text: str
+
+
+class Query(_Text):
+    """What it remembers holds for one call."""
 
     @property
     def from_item(self) -> str:
         return f"({self.text})"
 
+    @cached_property
+    def indexes(self) -> str:
+        """The oid and the row version of each index that there is."""
+        (row,) = statement("""
+            SELECT pg_catalog.string_agg(
+                pg_catalog.concat_ws(' ', edges::pg_catalog.oid, xmin, cmin), ',')
+            FROM kpaths_internal.indexes""")()
+        return row["string_agg"] or ""
+
     def describe(self) -> spi.Rows:
+        return self._description
+
+    @cached_property
+    def _description(self) -> spi.Rows:
         try:
             return spi.execute(f"SELECT * FROM {self.from_item} AS query WHERE false")
         except SqlError as error:

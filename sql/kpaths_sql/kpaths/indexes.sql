@@ -13,6 +13,11 @@ RETURNS void LANGUAGE sql VOLATILE STRICT
 BEGIN ATOMIC SELECT kpaths_internal.drop_index(edges::oid); END;
 COMMENT ON FUNCTION kp_drop_index(regclass) IS 'remove an index and its triggers';
 
+CREATE OR REPLACE FUNCTION kp_override(edges regclass, changes_sql text)
+RETURNS text LANGUAGE sql STABLE STRICT
+BEGIN ATOMIC SELECT edges_sql FROM kpaths_internal.override(edges::oid, changes_sql); END;
+COMMENT ON FUNCTION kp_override(regclass, text) IS 'an edges query with some costs replaced';
+
 CREATE OR REPLACE VIEW kp_indexes AS
 SELECT index.edges,
        CASE WHEN graph.edges IS NULL THEN index.hierarchy

@@ -2,13 +2,8 @@ cimport cython
 
 from kpaths.kernels.base cimport Arc, Cost, Index, Vertex
 from kpaths.kernels.budget cimport Budget
-from kpaths.kernels.graph.edges cimport Edges
+from kpaths.kernels.graph.edges cimport Edges, Weights
 from kpaths.kernels.graph.graph cimport Graph
-
-
-cdef struct Weights:
-    Cost forward
-    Cost backward
 
 
 @cython.final
@@ -16,9 +11,9 @@ cdef class Builder:
     cdef Edges edges
     cdef Graph graph
     cdef Budget budget
-    cdef bint directed, weighted
+    cdef bint directed, weighted, keeps_closed
 
-    cdef Weights weights_of(self, Index row) noexcept nogil
+    cdef Weights arcs_of(self, Index row) noexcept nogil
     cdef int add_arcs(self) except -1 nogil
     cdef bint ids_ascend(self) noexcept nogil
     cdef bint may_have_parallel_arcs(self, Arc start, Arc stop) noexcept nogil

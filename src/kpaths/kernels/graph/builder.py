@@ -2,7 +2,8 @@
 
 import cython
 from cython.cimports.kpaths.kernels.base import Arc, Array, Cost, Id, Index, Vertex
-from cython.cimports.kpaths.kernels.graph.builder import Weights
+from cython.cimports.kpaths.kernels.graph.edges import Weights
+from cython.cimports.libc.math import NAN, isnan
 from cython.cimports.libcpp.map import map as Map
 from cython.cimports.libcpp.utility import pair
 
@@ -17,6 +18,13 @@ def build_graph(edges: Edges, directed: bool, budget: Budget) -> Graph:
     return Builder(edges, directed, True, budget).build()
 
 
+def build_patchable_graph(edges: Edges, directed: bool, budget: Budget) -> Graph:
+    """With a closed arc wherever other costs could open one."""
+    builder: Builder = Builder(edges, directed, True, budget)
+    builder.keeps_closed = True
+    return builder.build()
+
+
 def build_topology(edges: Edges, budget: Budget) -> Graph:
     """Every row as a two-way edge, closed ones too: all that any costs could ever open."""
     return Builder(edges, False, False, budget).build()
@@ -27,6 +35,7 @@ class Builder:
         self.edges = edges
         self.directed = directed
         self.weighted = weighted
+        self.keeps_closed = False
         self.budget = budget
         self.graph = Graph(edges)
 
@@ -37,37 +46,36 @@ class Builder:
                 self.keep_cheapest_arc_of_each_id()
         return self.graph
 
-    def weights_of(self, row: Index) -> Weights:
-        """The weight from source to target and back. A negative one means no arc."""
-        forward: Cost = 0.0
-        backward: Cost = 0.0
-        if self.weighted:
-            forward = self.edges.cost[row]
-            backward = self.edges.reverse_cost[row] if self.edges.reverse_cost.size() else NO_ARC
+    def arcs_of(self, row: Index) -> Weights:
+        """The row's weights, of which a negative one gives no arc, and NaN a closed one."""
         is_loop: cython.bint = self.edges.source[row] == self.edges.target[row]
-        if is_loop or not self.directed:
-            # Both costs give the same arcs, so only the cheaper counts.
-            if forward < 0 or 0 <= backward < forward:
-                forward = backward
-            backward = NO_ARC if is_loop else forward
-        return Weights(forward, backward)
+        if not self.weighted:
+            return Weights(0.0, NO_ARC if is_loop else 0.0)
+        weights = self.edges.weights_of(row, self.directed)
+        if self.keeps_closed:
+            if weights.forward < 0:
+                weights.forward = NAN
+            can_open: cython.bint = self.edges.reverse_cost.size() > 0 or not self.directed
+            if weights.backward < 0 and can_open and not is_loop:
+                weights.backward = NAN
+        return weights
 
     def add_arcs(self) -> int:
         self.graph.first_out = Array[Arc](self.graph.order() + 1, 0)
         for row in range(self.edges.id.size()):
-            weights = self.weights_of(row)
-            if weights.forward >= 0:
+            weights = self.arcs_of(row)
+            if not weights.forward < 0:
                 self.graph.count(self.edges.source[row])
-            if weights.backward >= 0:
+            if not weights.backward < 0:
                 self.graph.count(self.edges.target[row])
             self.budget.spend(2)
         self.graph.allocate_arcs()
         for row in range(self.edges.id.size()):
-            weights = self.weights_of(row)
+            weights = self.arcs_of(row)
             source, target = self.edges.source[row], self.edges.target[row]
-            if weights.forward >= 0:
+            if not weights.forward < 0:
                 self.graph.place(source, target, weights.forward, row)
-            if weights.backward >= 0:
+            if not weights.backward < 0:
                 self.graph.place(target, source, weights.backward, row)
             self.budget.spend(2)
         return 0
@@ -87,7 +95,7 @@ class Builder:
             if self.may_have_parallel_arcs(start, stop):
                 self.close_repeats(start, stop)
             for arc in range(start, stop):
-                if self.graph.weight[arc] >= 0:
+                if not self.graph.weight[arc] < 0:
                     self.graph.head[kept] = self.graph.head[arc]
                     self.graph.weight[kept] = self.graph.weight[arc]
                     self.graph.origin[kept] = self.graph.origin[arc]
@@ -114,6 +122,8 @@ class Builder:
         cheapest = Map[pair[Id, Vertex], Arc]()
         for arc in range(start, stop):
             key = pair[Id, Vertex](self.graph.edge_of(arc), self.graph.head[arc])
+            if isnan(self.graph.weight[arc]):
+                continue
             if not cheapest.count(key):
                 cheapest.insert(pair[pair[Id, Vertex], Arc](key, arc))
             elif self.graph.weight[arc] < self.graph.weight[cheapest[key]]:

@@ -87,6 +87,10 @@ class Edges:
                 raise InvalidValueError(f"edge {self.id[row]} has a NaN {name}")
         return budget.spend(costs.size())
 
+    @property
+    def has_reverse_cost(self) -> bool:
+        return self.reverse_cost.size() > 0
+
     def rows_with(self, id: Id, budget: Budget) -> list[int]:
         """The rows that have this id, in order. Closed ones count, and deleted ones do not."""
         self.hash_ids(budget)

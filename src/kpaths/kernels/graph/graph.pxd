@@ -15,8 +15,11 @@ cdef class Graph:
     cdef readonly object vertex_ids
     cdef readonly Edges edges
     cdef Graph reverse
+    cdef bint has_deleted_rows
 
     cpdef Graph reversed(self, Budget budget)
+    cdef bint is_mentioned(self, Vertex vertex) noexcept
+    cdef bint reweigh(self, Vertex tail, Vertex head, Index row, Cost weight) noexcept
     cdef int allocate_arcs(self) except -1 nogil
     cdef int fill_with_reverse_of(self, Graph graph, Budget budget) except -1 nogil
 

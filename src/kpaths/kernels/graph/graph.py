@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import cython
 from cython.cimports.kpaths.kernels.base import Arc, Array, Cost, Id, Index, Vertex
+from cython.cimports.libc.math import NAN, isnan
 
 from kpaths.buffers import Buffer
 from kpaths.kernels.budget import Budget
@@ -32,6 +33,7 @@ class Graph:
         self.weight = Array[Cost]()
         self.origin = Array[Index]()
         self.reverse: Graph | None = None
+        self.has_deleted_rows = False
 
     @property
     def vertex_count(self) -> int:
@@ -48,7 +50,48 @@ class Graph:
     def find(self, id: Id) -> int | None:
         """The vertex with this id."""
         vertex = self.vertex_id.bisect(0, self.vertex_id.size(), id)
-        return vertex if vertex < self.vertex_id.size() and self.vertex_id[vertex] == id else None
+        if vertex == self.vertex_id.size() or self.vertex_id[vertex] != id:
+            return None
+        return vertex if not self.has_deleted_rows or self.is_mentioned(vertex) else None
+
+    def is_mentioned(self, vertex: Vertex) -> bool:
+        """Whether a row that has not been deleted starts or ends at the vertex."""
+        for arc in range(self.first_out[vertex], self.first_out[vertex + 1]):
+            if not isnan(self.edges.cost[self.origin[arc]]):
+                return True
+        reverse: Graph = cython.cast(Graph, self.reverse)
+        for arc in range(reverse.first_out[vertex], reverse.first_out[vertex + 1]):
+            if not isnan(self.edges.cost[self.origin[reverse.origin[arc]]]):
+                return True
+        return False
+
+    def set_costs(self, row: Index, cost: Cost, reverse_cost: Cost, directed: bool) -> bool:
+        """Change a row of a patchable graph that was loaded from writable arrays. NaN deletes it.
+
+        True if an arc has opened or closed. No other row may have the same id.
+        """
+        if isnan(cost):
+            self.has_deleted_rows = True
+        self.edges.cost[row] = cost
+        if self.edges.reverse_cost.size():
+            self.edges.reverse_cost[row] = reverse_cost
+        weights = self.edges.weights_of(row, directed)
+        source, target = self.edges.source[row], self.edges.target[row]
+        has_turned = self.reweigh(source, target, row, weights.forward)
+        if source != target and self.reweigh(target, source, row, weights.backward):
+            has_turned = True
+        return bool(has_turned)
+
+    def reweigh(self, tail: Vertex, head: Vertex, row: Index, weight: Cost) -> bool:
+        weight = weight if weight >= 0 else NAN
+        reverse: Graph = cython.cast(Graph, self.reverse)
+        for mirror in range(reverse.first_out[head], reverse.first_out[head + 1]):
+            arc = reverse.origin[mirror]
+            if self.origin[arc] == row and reverse.head[mirror] == tail:
+                was_open: cython.bint = self.weight[arc] >= 0
+                self.weight[arc] = reverse.weight[mirror] = weight
+                return was_open != (weight >= 0)
+        return False
 
     def out_arcs(self, tail: Vertex) -> range:
         return range(self.first_out[tail], self.first_out[tail + 1])

@@ -12,7 +12,7 @@ from cython.cimports.kpaths.kernels.base import (
     Vertex,
     Vertices,
 )
-from cython.cimports.kpaths.kernels.hierarchy.hierarchy import Link, Rank
+from cython.cimports.kpaths.kernels.hierarchy.hierarchy import Below, Link, Rank
 
 from kpaths.buffers import Buffer
 from kpaths.errors import InvalidValueError, NoSmallSeparatorsError
@@ -34,11 +34,18 @@ class Hierarchy:
         self.first_up = Array[Link]()
         self.depth, self.head_depth = Array[Index](), Array[Index]()
         self.mean_ascent = Array[Count](1, 0)
+        self.order = Array[Vertex]()
+        # Only a repair needs these, so they are made for `dump`.
+        self.first_down, self.below = Array[Index](), Array[Below]()
 
     @property
     def links_per_ascent(self) -> int:
         """How many links the search from one vertex looks at, on average."""
         return self.mean_ascent[0]
+
+    @property
+    def contraction_order(self) -> bytes:
+        return self.order.to_bytes()
 
     def contract(self, topology: Graph, order: Vertices, budget: Budget) -> int:
         size = topology.order()
@@ -101,7 +108,29 @@ class Hierarchy:
         link = self.head.bisect(start, stop, high)
         return link if link < stop and self.head[link] == high else NONE
 
-    def dump(self) -> Iterator[bytes]:
+    def list_links_down(self, budget: Budget) -> int:
+        size = self.rank.size()
+        first = Array[Index](size + 1, 0)
+        for link in range(self.head.size()):
+            first[self.head[link]] += 1
+            budget.spend(1)
+        for high in range(size):
+            first[high + 1] += first[high]
+        self.below.resize(self.head.size())
+        for low in range(size - 1, -1, -1):
+            for link in range(self.first_up[low], self.first_up[low + 1]):
+                first[self.head[link]] -= 1
+                self.below[first[self.head[link]]] = Below(low, link)
+                budget.spend(1)
+        self.first_down.swap(first)
+        return 0
+
+    def dump(self, budget: Budget) -> Iterator[bytes]:
+        if not self.first_down.size():
+            self.list_links_down(budget)
+        yield self.order.to_bytes()
+        yield self.first_down.to_bytes()
+        yield self.below.to_bytes()
         yield self.rank.to_bytes()
         yield self.parent.to_bytes()
         yield self.depth.to_bytes()
@@ -113,6 +142,9 @@ class Hierarchy:
 
 def load_hierarchy(arrays: Iterator[Buffer]) -> Hierarchy:
     hierarchy: Hierarchy = Hierarchy()
+    hierarchy.order.borrow(next(arrays))
+    hierarchy.first_down.borrow(next(arrays))
+    hierarchy.below.borrow(next(arrays))
     hierarchy.rank.borrow(next(arrays))
     hierarchy.parent.borrow(next(arrays))
     hierarchy.depth.borrow(next(arrays))
@@ -139,4 +171,5 @@ def build_hierarchy(topology: Graph, contraction_order: Buffer, budget: Budget) 
     with cython.nogil:
         hierarchy.contract(topology, order, budget)
         hierarchy.measure_depths(budget)
+    hierarchy.order.swap(order)
     return hierarchy

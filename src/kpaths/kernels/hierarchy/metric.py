@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import cython
 from cython.cimports.kpaths.kernels.base import NONE, Arcs, Array, Cost, Count
 from cython.cimports.kpaths.kernels.hierarchy.metric import Halves, Shortcut, Shortcuts
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, isnan
 
 from kpaths.buffers import Buffer
 from kpaths.kernels.budget import Budget
@@ -35,8 +35,10 @@ class Metric:
         for tail in range(self.graph.order()):
             for arc in range(self.graph.first_out[tail], self.graph.first_out[tail + 1]):
                 start, end = self.hierarchy.rank[tail], self.hierarchy.rank[self.graph.head[arc]]
-                self.total[0] += self.graph.weight[arc]
                 budget.spend(4)
+                if isnan(self.graph.weight[arc]):
+                    continue
+                self.total[0] += self.graph.weight[arc]
                 if start == end:
                     continue
                 shortcut = self.hierarchy.link_between(min(start, end), max(start, end))
@@ -79,8 +81,8 @@ class Metric:
             budget.spend(2)
         return 0
 
-    def dump(self) -> Iterator[bytes]:
-        yield from self.hierarchy.dump()
+    def dump(self, budget: Budget) -> Iterator[bytes]:
+        yield from self.hierarchy.dump(budget)
         yield self.cost.to_bytes()
         yield self.halves.to_bytes()
         yield self.total.to_bytes()

@@ -3,7 +3,7 @@
 This reads only catalogs, and runs as the extension.
 """
 
-from kpaths_server.index.node_tree import Node, all_nodes
+from kpaths_server.index.definition.node_tree import FIRST_USER_OID, Node, all_nodes
 from kpaths_server.spi import statement
 
 UNTRACKABLE_KINDS = {"m": "a materialized view", "f": "a foreign table"}
@@ -15,12 +15,29 @@ UNTRACKABLE_NODES = {
     "JSONEXPR": "an SQL/JSON expression",
     "JSONCONSTRUCTOREXPR": "an SQL/JSON expression",
 }
-FUNCTION_FIELDS = ("funcid", "opfuncid", "aggfnoid", "winfnoid")
+# Nodes whose value follows from their children and their functions. Up to PostgreSQL 14, some have
+# a shorter name. Any other kind keeps a view from being indexed.
+KNOWN_NODES = frozenset(
+    """AGGREF ALIAS ARRAY ARRAYCOERCEEXPR ARRAYEXPR BOOLEANTEST BOOLEXPR CASE CASEEXPR CASETESTEXPR
+    CASEWHEN COALESCE COALESCEEXPR COERCETODOMAIN COERCEVIAIO COLLATE COLLATEEXPR COMMONTABLEEXPR
+    CONST CONVERTROWTYPEEXPR CTECYCLECLAUSE CTESEARCHCLAUSE DISTINCTEXPR FIELDSELECT FROMEXPR
+    FUNCEXPR GROUPINGFUNC GROUPINGSET JOINEXPR MINMAX MINMAXEXPR NAMEDARGEXPR NULLIFEXPR NULLTEST
+    OPEXPR PARAM QUERY RANGETBLENTRY RANGETBLFUNCTION RANGETBLREF RELABELTYPE ROW ROWCOMPARE
+    ROWCOMPAREEXPR ROWEXPR RTE RTEPERMISSIONINFO SCALARARRAYOPEXPR SETOPERATIONSTMT SORTGROUPCLAUSE
+    SUBLINK SUBSCRIPTINGREF TARGETENTRY VAR WHEN WINDOWCLAUSE WINDOWFUNC""".split()  # noqa: SIM905
+)
+FUNCTION_FIELDS = (
+    "funcid",
+    "opfuncid",
+    "aggfnoid",
+    "winfnoid",
+    "startInRangeFunc",
+    "endInRangeFunc",
+)
 TYPE_FIELDS = (
     *("vartype", "consttype", "paramtype", "funcresulttype", "opresulttype", "resulttype"),
     *("aggtype", "wintype", "casetype", "coalescetype", "minmaxtype", "refrestype", "typeId"),
 )
-FIRST_USER_OID = 16384
 
 
 class Dependencies:
@@ -29,6 +46,8 @@ class Dependencies:
         self.relations: dict[int, str] = {}
         #: The kind, "r" or "p", of each table through which a write can change the rows.
         self.tables: dict[int, str] = {}
+        #: The relations that are read, which leaves out their parents.
+        self.read: set[int] = set()
         self.functions: set[int] = set()
         #: The schema and name of each table that reading may scan.
         self.scanned: set[tuple[str, str]] = set()
@@ -38,14 +57,13 @@ class Dependencies:
         #: Why changes cannot be tracked. Empty if they can.
         self.obstacles: list[str] = []
 
-        self._read: set[int] = set()
         self._add(edges, is_read=True)
         self._check_functions()
         self._watch_called_functions()
 
     def _add(self, oid: int, is_read: bool) -> None:
         """An ancestor is not read, but a write to it can land in a table that is."""
-        if oid in (self._read if is_read else self.relations):
+        if oid in (self.read if is_read else self.relations):
             return
         rows = statement(
             """SELECT c.oid::regclass::text AS name, nspname, relname, relkind, relpersistence,
@@ -75,7 +93,7 @@ class Dependencies:
         if kind in ("r", "p"):
             self.tables[oid] = kind
         if is_read:
-            self._read.add(oid)
+            self.read.add(oid)
             self.scanned.add((row["nspname"], row["relname"]))
             self.has_parents |= row["relhassubclass"] or kind == "p"
             for node in all_nodes(row["definition"]) if kind == "v" else ():
@@ -86,18 +104,19 @@ class Dependencies:
             self._add(int(parent), is_read=False)
 
     def _add_node(self, node: Node, view: str) -> None:
-        self.functions.update(int(node[field]) for field in FUNCTION_FIELDS if field in node)
+        self.functions |= {int(node.get(field, 0)) for field in FUNCTION_FIELDS} - {0}
         self.is_order_sensitive |= (
             node.kind in ("WINDOWFUNC", "AGGREF")
             or node.get("hasDistinctOn") == "true"
             or any(node.get(field, "<>") != "<>" for field in ("limitCount", "limitOffset"))
             or int(node.get("varattno", 0)) < 0
         )
-        if node.kind in UNTRACKABLE_NODES:
-            self.obstacles.append(f"{view} uses {UNTRACKABLE_NODES[node.kind]}")
+        if node.kind not in KNOWN_NODES:
+            what = UNTRACKABLE_NODES.get(node.kind, f"a construct unknown to kpaths ({node.kind})")
+            self.obstacles.append(f"{view} uses {what}")
         elif node.kind in ("RANGETBLENTRY", "RTE") and int(node.get("relid", 0)):
             self._add(int(node["relid"]), is_read=True)
-        elif node.kind == "ROWCOMPAREEXPR":
+        elif node.kind in ("ROWCOMPAREEXPR", "ROWCOMPARE"):
             sql = "SELECT oprcode::oid FROM pg_operator WHERE oid = ANY ($1)"
             self._add_functions(sql, node["opnos"][1:])
         elif node.kind == "COERCEVIAIO":

@@ -1,15 +1,22 @@
-"""Read the parse tree that PostgreSQL stores for a view."""
+"""Read the parse tree of a query, in the text form that PostgreSQL stores for a view."""
 
 import re
 from typing import Any
 
 TOKEN = re.compile(r"[{}()]|(?:\\.|[^ \t\n{}()\\])+", re.DOTALL)
+FIRST_USER_OID = 16384
 
 
 class Node(dict[str, Any]):
     """A node's fields. A value is a token, a list or another node."""
 
     kind = ""
+
+    def has(self, field: str) -> bool:
+        return self.get(field, "<>") not in ("<>", "false")
+
+    def items_of(self, field: str) -> list["Node"]:
+        return self[field] if self.has(field) else []
 
 
 def all_nodes(tree: str) -> list[Node]:
@@ -36,6 +43,10 @@ def all_nodes(tree: str) -> list[Node]:
             owner[field], field = value, None
         elif token.startswith(":"):
             field = token[1:]
+        else:
+            # The bytes of a constant.
+            last = next(reversed(owner))
+            owner[last] = f"{owner[last]} {token}"
         if token in ("{", "("):
             open_values.append(value)
     return nodes

@@ -1,0 +1,69 @@
+// The few things that are asked of the server directly. Their names are its own, and the same in
+// every supported version unless marked weak, so no header of PostgreSQL's is needed.
+#pragma once
+
+#include <Python.h>
+#include <setjmp.h>
+
+extern "C" {
+extern sigjmp_buf* PG_exception_stack;
+extern void* error_context_stack;
+extern void* CurrentMemoryContext;
+int geterrcode();
+void FlushErrorState();
+bool IsInParallelMode();
+const char* GetDatabaseEncodingName();
+const char* GetConfigOption(const char* name, bool missing_ok, bool restrict_privileged);
+extern uint64_t SharedInvalidMessageCounter;
+
+struct List { int type, length, max_length; void** elements; };
+List* pg_parse_query(const char* text);
+typedef void* Analyze(void* statement, const char* text, void* types, int count, void* environment);
+Analyze parse_analyze __attribute__((weak));              // PostgreSQL 14
+Analyze parse_analyze_fixedparams __attribute__((weak));  // 15 and later
+char* nodeToString(const void* node);
+}
+
+// PostgreSQL raises an error by longjmp. PL/Python catches most, but not those from starting or
+// ending a subtransaction, from converting an encoding, or from many of its own allocations. Such
+// a jump passes over the interpreter's frames, and a later call crashes the server.
+//
+// So call a built-in function's C code with nothing of the interpreter in between. If PostgreSQL
+// jumps out of it, set `sqlstate` and return None.
+static PyObject* call_catching(PyObject* function, PyObject* values, PyObject* names, int* sqlstate) {
+    PyCFunction code = PyCFunction_GetFunction(function);
+    if (!code) return nullptr;
+    sigjmp_buf here, *outer = PG_exception_stack;
+    void *callbacks = error_context_stack, *memory = CurrentMemoryContext;
+    if (sigsetjmp(here, 0)) {
+        PG_exception_stack = outer;
+        error_context_stack = callbacks;
+        CurrentMemoryContext = memory;
+        *sqlstate = geterrcode();
+        FlushErrorState();
+        PyErr_Clear();
+        Py_RETURN_NONE;
+    }
+    PG_exception_stack = &here;
+    PyObject* self = PyCFunction_GetSelf(function);
+    PyObject* result = PyCFunction_GetFlags(function) & METH_KEYWORDS
+        ? ((PyCFunctionWithKeywords)(void*)code)(self, values, names)
+        : code(self, values);
+    PG_exception_stack = outer;
+    return result;
+}
+
+// The parse tree of one query, with its names resolved, in the form in which views are stored.
+static PyObject* analyze(PyObject*, PyObject* values) {
+    const char* text;
+    if (!PyArg_ParseTuple(values, "s", &text)) return nullptr;
+    List* statements = pg_parse_query(text);
+    if (!statements || statements->length != 1) return PyBytes_FromString("");
+    Analyze* resolve = parse_analyze_fixedparams ? parse_analyze_fixedparams : parse_analyze;
+    return PyBytes_FromString(nodeToString(resolve(statements->elements[0], text, 0, 0, 0)));
+}
+
+static PyObject* new_analyzer() {
+    static PyMethodDef method = {"analyze", analyze, METH_VARARGS, nullptr};
+    return PyCFunction_NewEx(&method, nullptr, nullptr);
+}

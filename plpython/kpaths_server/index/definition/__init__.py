@@ -1,0 +1,1 @@
+"""What a view or a query means, from the parse trees that PostgreSQL has resolved."""

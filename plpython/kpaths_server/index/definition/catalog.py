@@ -1,0 +1,48 @@
+"""A relation's columns and a view's query. This reads only catalogs, and runs as the extension."""
+
+from typing import Any
+
+from kpaths_server.index.definition.node_tree import Node, all_nodes
+from kpaths_server.spi import statement
+
+
+def columns_of(relation: int) -> dict[int, str]:
+    """The name of each column, by its number."""
+    sql = """SELECT attnum, attname FROM pg_attribute
+             WHERE attrelid = $1 AND attnum > 0 AND NOT attisdropped"""
+    return {row["attnum"]: row["attname"] for row in statement(sql, "oid")(relation)}
+
+
+def virtual_columns_of(table: int) -> set[int]:
+    sql = "SELECT attnum FROM pg_attribute WHERE attrelid = $1 AND attgenerated = 'v'"
+    return {row["attnum"] for row in statement(sql, "oid")(table)}
+
+
+def tree_of(view: int) -> str | None:
+    """None for a table."""
+    sql = "SELECT ev_action::text AS tree FROM pg_rewrite WHERE ev_class = $1 AND ev_type = '1'"
+    return next((row["tree"] for row in statement(sql, "oid")(view)), None)
+
+
+def query_of(view: int) -> Node | None:
+    """A view's query, as it would be parsed on its own. None for a table."""
+    if (tree := tree_of(view)) is None:
+        return None
+    query = all_nodes(tree)[0]
+    # Up to PostgreSQL 15, two placeholders for the view itself come first in its range table.
+    if query.items_of("rtable") and query["rtable"][0].get("relid") == str(view):
+        del query["rtable"][:2]
+        _renumber(list(query.values()), 0)
+    return query
+
+
+def _renumber(value: Any, depth: int) -> None:
+    if isinstance(value, Node):
+        depth += value.kind == "QUERY"
+        for field in "varno", "rtindex":
+            if field in value and int(value.get("varlevelsup", 0)) == depth:
+                value[field] = str(int(value[field]) - 2)
+        value = list(value.values())
+    if isinstance(value, list):
+        for item in value:
+            _renumber(item, depth)

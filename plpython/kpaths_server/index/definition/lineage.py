@@ -1,0 +1,53 @@
+"""The columns of one table from which a relation's edges come, row by row."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from kpaths_server.index.definition import catalog
+from kpaths_server.index.definition.forms import only_source, outputs_of, without_widening
+from kpaths_server.index.definition.node_tree import Node
+from kpaths_server.query.columns import EDGE_COLUMNS
+
+
+def watched_columns(edges: int) -> tuple[str, ...]:
+    """The table's column that is the edge's id, then the others that the edges depend on.
+
+    Empty unless the relation is a table, or picks, renames, computes or filters the rows of one.
+    """
+    names = {number: name.lower() for number, name in catalog.columns_of(edges).items()}
+    keys = [number for number, name in names.items() if name == "id"]
+    used = {number for number, name in names.items() if name in EDGE_COLUMNS}
+    return _of_relation(edges, keys[0], used) if len(keys) == 1 else ()
+
+
+def _of_relation(relation: int, key: int, used: set[int]) -> tuple[str, ...]:
+    if query := catalog.query_of(relation):
+        return _of_query(query, key, used)
+    names = catalog.columns_of(relation)
+    # A trigger sees no system column, whole row or virtual column.
+    if not used <= names.keys() - catalog.virtual_columns_of(relation):
+        return ()
+    return names[key], *sorted(names[number] for number in used - {key})
+
+
+def _of_query(query: Node, key: int, used: set[int]) -> tuple[str, ...]:
+    source, outputs = only_source(query), outputs_of(query)
+    if source is None or not used <= outputs.keys():
+        return ()
+    id = without_widening(outputs[key]["expr"])
+    nodes = list(_walk([query["jointree"], *(outputs[number] for number in used)]))
+    if id.kind != "VAR" or any(node.kind == "SUBLINK" for node in nodes):
+        return ()
+    key, used = int(id["varattno"]), {int(node["varattno"]) for node in nodes if node.kind == "VAR"}
+    if source.has("subquery"):
+        return _of_query(source["subquery"], key, used)
+    return _of_relation(int(source["relid"]), key, used)
+
+
+def _walk(value: Any) -> Iterator[Node]:
+    if isinstance(value, Node):
+        yield value
+        value = list(value.values())
+    if isinstance(value, list):
+        for item in value:
+            yield from _walk(item)

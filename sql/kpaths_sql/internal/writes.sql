@@ -1,0 +1,187 @@
+-- What writers run. None of it needs Python. index/changes.py reads what it notes, and has the same
+-- numbers: 5000 ids can be pending, in a ring of 160 rows of 32.
+--
+-- Any role can put these triggers on a table of its own, as a restore has to. So they trust neither
+-- their arguments nor the table's types.
+
+-- Add ids to a slot that this transaction holds. NULL stands for rows that cannot be listed, and
+-- moves the serial on by more than can be pending.
+--
+-- An upsert takes no predicate lock, so serializable writers do not conflict. A row's versions
+-- cannot be pruned while their transaction runs, so at 1024 `writes` the slot stays as it is, and
+-- that transaction's readers do not rely on it.
+CREATE OR REPLACE FUNCTION kpaths_internal.append(
+    written oid, noted_for integer, held integer, listed bigint[])
+RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+    noted kpaths_internal.changes;
+    whole integer;
+BEGIN
+    INSERT INTO kpaths_internal.changes AS change
+        (relation, channel, slot, token, writer, writes, serial, recent)
+    VALUES (written, noted_for, held, uuid_hash_extended(gen_random_uuid(), 0), pg_current_xact_id(),
+            CASE WHEN listed IS NULL THEN 32 ELSE 1 END, coalesce(cardinality(listed), 5120),
+            coalesce(listed, '{}'))
+    ON CONFLICT (relation, channel, slot) DO UPDATE
+    SET token = excluded.token, writer = excluded.writer, recent = change.recent || excluded.recent,
+        writes = excluded.writes + CASE WHEN change.writer = excluded.writer
+                                        THEN change.writes ELSE 0 END,
+        serial = change.serial + excluded.serial + CASE WHEN change.writer = excluded.writer
+                     AND change.writes + excluded.writes >= 1024 THEN 5120 ELSE 0 END
+    WHERE change.writer <> excluded.writer OR change.writes < 1024
+    RETURNING * INTO noted;
+    whole := cardinality(noted.recent) / 32;
+    IF whole > 0 THEN
+        INSERT INTO kpaths_internal.changed_ids
+        SELECT written, noted_for, held, (noted.serial / 32 - whole + part) % 160,
+               noted.recent[32 * part + 1 : 32 * part + 32]
+        FROM generate_series(0, whole - 1) AS part
+        ON CONFLICT (relation, channel, slot, position) DO UPDATE SET ids = excluded.ids;
+        noted.recent := noted.recent[32 * whole + 1 :];
+        INSERT INTO kpaths_internal.changes VALUES (noted.*)
+        ON CONFLICT (relation, channel, slot) DO UPDATE SET recent = excluded.recent;
+    END IF;
+    RETURN true;
+END $$;
+
+-- An advisory lock makes a slot this transaction's own, so a writer never waits.
+CREATE OR REPLACE FUNCTION kpaths_internal.note(written oid, channel integer, ids bigint[])
+RETURNS void LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    slot integer := pg_backend_pid() % 16;
+    failures integer := 0;
+BEGIN
+    LOOP
+        IF pg_try_advisory_xact_lock(1802527092, slot) THEN
+            IF current_setting('transaction_isolation') = 'read committed' THEN
+                EXIT WHEN kpaths_internal.append(written, channel, slot, ids);
+            END IF;
+            BEGIN
+                EXIT WHEN kpaths_internal.append(written, channel, slot, ids);
+            EXCEPTION WHEN serialization_failure THEN
+                -- Another has used the slot since this snapshot, or the transaction is doomed.
+                failures := failures + 1;
+                IF failures > 400 THEN
+                    RAISE;
+                END IF;
+            END;
+        END IF;
+        slot := slot + 16;
+    END LOOP;
+END $$;
+
+-- After a statement, note the ids of the rows that it changed. The arguments are the channel, the
+-- id's column and the other columns that matter; with the channel alone, every statement counts.
+--
+-- Rows are compared as bytes, and ids pass through text, as a cast could be a user's function.
+CREATE OR REPLACE FUNCTION kpaths_internal.note_rows() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    noted_for integer := TG_ARGV[0];
+    pairs bigint[];
+    ids bigint[];
+BEGIN
+    -- A temporary view must not stand in for a transition table that the trigger lacks.
+    IF TG_NARGS > 1 AND coalesce(to_regclass('kpaths_old'), to_regclass('kpaths_new')) IS NULL THEN
+        BEGIN
+            -- Planning would be most of the cost of the usual update, so that has a saved plan.
+            IF TG_OP = 'UPDATE' AND TG_ARGV[1:] = '{id, cost, reverse_cost, source, target}' THEN
+                pairs := ARRAY(
+                    SELECT ARRAY[was.key::bigint, becomes.key::bigint,
+                                 record_image_ne(was.image, becomes.image)::integer]
+                    FROM (SELECT format('%s', id), ROW(id, cost, reverse_cost, source, target)
+                          FROM kpaths_old) AS was (key, image),
+                         (SELECT format('%s', id), ROW(id, cost, reverse_cost, source, target)
+                          FROM kpaths_new) AS becomes (key, image)
+                    LIMIT 2);
+            END IF;
+            IF cardinality(pairs) = 0 OR cardinality(pairs) = 3 AND pairs[1][3] = 0 THEN
+                RETURN NULL;
+            ELSIF cardinality(pairs) = 3 AND pairs[1][1] = pairs[1][2] THEN
+                ids := ARRAY[pairs[1][1]];
+            ELSE
+                EXECUTE kpaths_internal.changed_ids_query(TG_OP, TG_ARGV[1:]) INTO ids;
+                IF ids = '{}' THEN
+                    RETURN NULL;
+                END IF;
+                ids := CASE WHEN cardinality(ids) <= 5000 THEN ids END;
+            END IF;
+        EXCEPTION WHEN data_exception OR syntax_error_or_access_rule_violation THEN
+            -- An id is no bigint, or a column has gone.
+            ids := NULL;
+        END;
+    END IF;
+    -- What `note` does, in one statement, for the usual case.
+    UPDATE kpaths_internal.changes
+    SET token = hashfloat8extended(date_part('epoch', clock_timestamp()), token),
+        writer = pg_current_xact_id(), writes = 1,
+        serial = serial + cardinality(ids), recent = recent || ids
+    WHERE current_setting('transaction_isolation') = 'read committed'
+      AND relation = TG_RELID AND channel = noted_for AND slot = pg_backend_pid() % 16
+      AND writer <> pg_current_xact_id() AND cardinality(recent) + cardinality(ids) < 32
+      AND pg_try_advisory_xact_lock(1802527092, slot);
+    IF NOT FOUND THEN
+        PERFORM kpaths_internal.note(TG_RELID, noted_for, ids);
+    END IF;
+    RETURN NULL;
+END $$;
+
+-- A query for the ids that a statement changed, which stops after 5001. However an update's old
+-- rows are paired with its new ones, an equal pair has changed nothing.
+CREATE OR REPLACE FUNCTION kpaths_internal.changed_ids_query(operation text, columns text[])
+RETURNS text LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    RETURN format(
+        CASE operation
+        WHEN 'INSERT' THEN 'SELECT ARRAY(SELECT %1$s::bigint FROM kpaths_new LIMIT 5001)'
+        WHEN 'DELETE' THEN 'SELECT ARRAY(SELECT %1$s::bigint FROM kpaths_old LIMIT 5001)'
+        ELSE 'SELECT ARRAY(
+            SELECT unnest(array_remove(ARRAY[was.key, nullif(becomes.key, was.key)], NULL))::bigint
+            FROM (SELECT row_number() OVER (), %1$s, ROW(%2$s) FROM kpaths_old)
+                 AS was (number, key, image)
+            FULL JOIN (SELECT row_number() OVER (), %1$s, ROW(%2$s) FROM kpaths_new)
+                 AS becomes (number, key, image) USING (number)
+            WHERE record_image_ne(was.image, becomes.image) IS NOT FALSE LIMIT 5001)'
+        END,
+        format('format(%L, %I)', '%s', columns[1]),
+        array_to_string(ARRAY(SELECT quote_ident(unnest(columns))), ', '));
+END $$;
+
+-- Between these two, a statement's rows are not noted yet. The setting kpaths.writing_<table> has a
+-- mark for each such statement, and sends only this transaction's own calls to read the table.
+-- Setting the search path would double their cost, so each name and operator is qualified instead.
+CREATE OR REPLACE FUNCTION kpaths_internal.note_write() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER AS $$
+DECLARE
+    marks pg_catalog.text := pg_catalog.concat('kpaths.writing_', TG_RELID);
+BEGIN
+    -- Logical replication fires only row triggers.
+    IF TG_LEVEL OPERATOR(pg_catalog.=) 'ROW' THEN
+        PERFORM kpaths_internal.note(TG_RELID, 0, NULL);
+    ELSE
+        marks := pg_catalog.set_config(
+            marks, pg_catalog.concat(pg_catalog.current_setting(marks, true), '+'), true);
+    END IF;
+    RETURN NULL;
+END $$;
+
+CREATE OR REPLACE FUNCTION kpaths_internal.end_write() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER AS $$
+DECLARE
+    marks pg_catalog.text := pg_catalog.concat('kpaths.writing_', TG_RELID);
+BEGIN
+    IF TG_OP OPERATOR(pg_catalog.=) 'TRUNCATE' THEN
+        PERFORM kpaths_internal.note(TG_RELID, 0, NULL);
+    END IF;
+    marks := pg_catalog.set_config(
+        marks, pg_catalog.substr(pg_catalog.current_setting(marks, true), 2), true);
+    RETURN NULL;
+END $$;
+
+-- A crash empties an unlogged table, and SET LOGGED would hide that it ever was one.
+CREATE OR REPLACE FUNCTION kpaths_internal.before_rewrite() RETURNS event_trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    PERFORM kpaths_internal.note(tgrelid, 0, NULL) FROM pg_trigger
+    WHERE tgrelid = pg_event_trigger_table_rewrite_oid() AND tgname = 'kpaths_before_write';
+END $$;

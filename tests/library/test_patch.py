@@ -1,0 +1,78 @@
+"""A patched graph and hierarchy equal ones that are built anew."""
+
+import random
+from array import array
+from math import inf, isnan
+
+import pytest
+
+from kpaths import Graph, cost_matrix
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.graph.builder import build_patchable_graph, build_topology
+from kpaths.kernels.graph.edges import Edges
+from kpaths.kernels.graph.graph import load_graph
+from kpaths.kernels.hierarchy.dissection import Dissection
+from kpaths.kernels.hierarchy.hierarchy import build_hierarchy
+from kpaths.kernels.hierarchy.metric import customize, load_metric
+from kpaths.kernels.hierarchy.reorder import carry_over
+from kpaths.patch import DELETED, Patch
+from kpaths.router import Router
+from tests.graphs import grid, multigraph, vertices_of
+
+COSTS = (-1, -1, 0, 1, 2, 5, 40, 300, inf)
+
+
+def edges_of(rows):
+    columns = zip("qqqdd", zip(*rows, strict=True), strict=True)
+    return Edges(*(array(code, column) for code, column in columns), Budget())
+
+
+def writable_router(rows, directed):
+    budget, edges = Budget(), edges_of(rows)
+    topology = build_topology(edges, budget)
+    hierarchy = build_hierarchy(topology, Dissection(topology, budget).run(), budget)
+    graph = build_patchable_graph(edges, directed, budget)
+    copy = load_graph(map(bytearray, graph.dump(budget)))
+    metric = customize(graph, hierarchy, budget).dump(budget)
+    return Router(copy, load_metric(copy, map(bytearray, metric)))
+
+
+def shortcut_costs(router):
+    return list(router.metric.dump(Budget()))[-3]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_costs_that_rise_fall_close_and_reopen(seed):
+    rng, directed = random.Random(seed), seed % 3 > 0
+    rows = grid(9, seed) if seed % 4 == 1 else multigraph(2 * seed, 12, 40)
+    patch = Patch(writable_router(rows, directed), directed)
+    router, vertices = patch.router, vertices_of(rows)
+    for _ in range(12):
+        changed = rng.sample(range(len(rows)), rng.randint(0, min(8, len(rows))))
+        wanted = {
+            row: rng.choice([DELETED, *[tuple(rng.choices(COSTS, k=2))] * 5]) for row in changed
+        }
+        patch.apply(wanted, Budget())
+        costs = [wanted.get(number, row[3:]) for number, row in enumerate(rows)]
+        now = [
+            (*r[:3], *((-1, -1) if c is DELETED else c)) for r, c in zip(rows, costs, strict=True)
+        ]
+        assert shortcut_costs(router) == shortcut_costs(writable_router(now, directed))
+
+        ends = list(range(len(vertices)))
+        found = router.costs(dict.fromkeys(ends[:6], ends), Budget())
+        expected = cost_matrix(Graph.from_rows(now, directed), vertices[:6], vertices)
+        assert [[inf if isnan(cost) else cost for cost in row] for row in found] == expected
+        for end, cost in zip(ends, expected[0], strict=True):
+            route = router.route(0, end, Budget())
+            assert (route.cost() if route else inf) == cost
+
+
+@pytest.mark.parametrize("promotes", [False, True])
+def test_an_order_that_is_carried_over_has_each_vertex_once(promotes):
+    for seed in range(50):
+        old, new = (
+            build_topology(edges_of(multigraph(s, 12, 20)), Budget()) for s in (seed, seed + 3)
+        )
+        order = carry_over(old, Dissection(old, Budget()).run(), new, promotes, Budget())
+        assert sorted(array("i", order)) == list(range(new.vertex_count))
