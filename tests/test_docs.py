@@ -67,9 +67,6 @@ def reader(new_database, monkeypatch, tmp_path):
 @every_page
 def test_examples(page, reader):
     names = {}
-    if page.name == "clients.md":
-        reader.extension("kpaths_postgis")
-        run_client(reader, "psql", "-Xq", "-f", PROJECT / "examples/helsinki.sql")
     for language, code, expected in BLOCK.findall(page.read_text()):
         if re.search("postgis|kpaths import", code):
             require(reader("SELECT FROM pg_available_extensions WHERE name = 'postgis'"), "postgis")
