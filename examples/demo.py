@@ -16,7 +16,7 @@ from picture import Layer, Panel, Picture, Pin
 
 Feature = dict[str, Any]
 
-START, END, CENTRE = "Old Church", "Central Station", "Senate Square"
+START, END, CENTRE = "Old Church", "Hakaniemi", "Senate Square"
 TURNS = "restrictions_sql => 'streets_turns'"
 
 
@@ -43,7 +43,7 @@ K_SHORTEST = f"""
 ALTERNATIVES = f"""
     SELECT path_id, round(ST_Length(geom::geography)) AS metres, round(agg_cost) AS seconds, geom
     FROM kp_route('streets', {place(START)},
-                  {place(END)}, k => 3,
+                  {place(END)}, k => 3, max_overlap => 0.75,
                   {TURNS})"""
 
 ISOCHRONES = f"""

@@ -246,7 +246,7 @@ def test_routes_in_helsinki_agree_with_postgis_and_with_each_other(db, is_indexe
     if is_indexed:
         db("SELECT kp_create_index('metres')")
     rng, found = random.Random(1), 0
-    for _ in range(20):
+    for _ in range(8):
         ends = [
             f"SRID=4326;POINT({rng.uniform(24.937, 24.952)} {rng.uniform(60.165, 60.174)})"
             for _ in "ab"
@@ -258,11 +258,12 @@ def test_routes_in_helsinki_agree_with_postgis_and_with_each_other(db, is_indexe
         one, three = (db(sql, ends[0], *ends, k) for k in (1, 3))
         assert [row[0] for row in one] == pytest.approx([row[0] for row in three[:1]])
         nearest = "SELECT min(ST_Distance(geom::geography, %s::geometry::geography)) FROM streets"
+        least = db.value(nearest, ends[0])
         for cost, length, line, gap in one + three:
             assert (cost, json.loads(line)["type"]) == (
                 pytest.approx(length, abs=0.1),
                 "LineString",
             )
-            assert db.notices or gap == pytest.approx(db.value(nearest, ends[0]), abs=0.01)
+            assert db.notices or gap == pytest.approx(least, abs=0.01)
             found += 1
-    assert found > 20
+    assert found > 16

@@ -1,6 +1,7 @@
 """Whether an edge's line is drawn from its target to its source, as the lines next to it show."""
 
 from collections.abc import Mapping, Sequence
+from math import isnan
 
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.geometry.line import Line
@@ -18,7 +19,8 @@ def neighbours(graph: Graph, row: int, is_thorough: bool, budget: Budget) -> lis
         arcs += graph.out_arcs(vertex)[:ENOUGH]
         if is_thorough:
             arcs += graph.in_arcs(vertex, budget)[:ENOUGH]
-    return [other for arc in arcs if (other := graph.describe(arc)[2]) != row]
+    described = map(graph.describe, arcs)
+    return [other for _, weight, other, _ in described if other != row and not isnan(weight)]
 
 
 def is_backwards(
