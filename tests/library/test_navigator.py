@@ -61,6 +61,41 @@ def test_routes_and_matrices_are_the_cheapest_there_are(restricted):
                     check_is_drivable(oracle, path)
 
 
+def test_what_one_origin_teaches_does_not_mislead_the_next(monkeypatch):
+    monkeypatch.setattr("kpaths.journeys.restricted.BLIND_EFFORT", 10**6)
+    for navigator, oracle, places, _ in cases(restricted=True):
+        costs = [[oracle.cost(origin, end) for end in places] for origin in places]
+        expected = [[INF if cost is None else cost for cost in row] for row in costs]
+        assert navigator.cost_matrix(map(ours, places), map(ours, places)) == expected
+
+
+@pytest.mark.parametrize("dead_ends", [False, True])
+def test_a_matrix_in_a_city_has_the_costs_of_its_routes(dead_ends):
+    for seed in range(8):
+        rng = random.Random(seed)
+        rows = [(*row[:4], rng.choice([row[4], -1])) for row in grid(16, seed or None)]
+        graph = Graph.from_rows(rows).with_hierarchy()
+        restrictions = []
+        for vertex in rng.choices(graph.vertices, k=250):
+            path = []
+            while len(path) < rng.randint(2, 4) and (arcs := graph.out_arcs(vertex)):
+                _, vertex, _, _, edge = rng.choice(arcs)
+                path.append(edge)
+            restrictions.append((path, rng.choice([30, INF])))
+        navigator = Navigator(graph, restrictions, turns_at_dead_ends=dead_ends)
+        places = [*graph.vertices[::5], *(Point(row[0], 0.25, "l") for row in rows[::9])]
+        for end in rng.sample(places, 4):
+            paths = [navigator.route(origin, end) for origin in places]
+            assert navigator.cost_matrix(places, [end]) == [[p.cost if p else INF] for p in paths]
+
+
+@pytest.mark.parametrize("restrictions", [None, []])
+def test_a_question_about_no_places_has_an_empty_answer(restrictions):
+    navigator = Navigator(Graph.from_rows(SQUARE).with_hierarchy(), restrictions)
+    assert navigator.cost_matrix([], [1]) == navigator.via([]) == navigator.via([1]) == []
+    assert navigator.cost_matrix([1], []) == [[]]
+
+
 @pytest.mark.parametrize("turns", [False, True])
 def test_a_route_through_stops_is_the_cheapest_as_a_whole(turns):
     for navigator, oracle, places, rng in cases(restricted=True):

@@ -187,6 +187,15 @@ def test_without_details_the_steps_along_one_edge_are_one(db):
     ]
 
 
+def test_a_route_turns_at_a_stop_only_where_kp_dijkstravia_would(db):
+    for seed in range(15):
+        rng, rows = random.Random(seed), tieless_graph(seed)
+        load_town(db, rows)
+        stops, options = rng.choices(range(1, 16), k=8), {"u_turn_on_edge": False}
+        expected = db.call("kp_dijkstraVia", "edges", stops, **options)
+        assert db.call("kp_withPointsVia", "edges", "points", stops, **options) == expected
+
+
 def test_heap_paths_adds_further_paths(db):
     load_town(db, grid(4, seed=1), {-1: (1, 0.5, "b"), -2: (24, 0.5, "r")})
     first = paths_in(db.call("kp_withPointsKSP", "edges", "points", -1, -2, 2))

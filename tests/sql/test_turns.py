@@ -103,6 +103,31 @@ def test_a_restriction_that_spans_a_stop_counts(db):
     assert legs == {1: (5, (1, 2), (4,)), 2: (1, (2, 3), (2,))}
 
 
+def test_two_stops_at_one_place_are_a_leg_that_costs_nothing(db):
+    load_town(db, LINE, {-1: (2, 0.5, "b"), -2: (2, 0.5, "b"), -3: (3, 0, "b")}, [([1, 2, 3], 7)])
+    rows = db.call("kp_trspVia_withPoints", "edges", "turns", "points", [1, -1, -2, -3, 3, 4])
+    assert [*legs_in(rows).values()] == [
+        (1.5, (1, 2, -1), (1, 2)),
+        (0, (-1, -2), (2,)),
+        (0.5, (-2, 3, -3), (2, 3)),
+        (0, (-3, 3), (3,)),
+        (8, (3, 4), (3,)),
+    ]
+
+
+def test_many_routes_to_one_end_are_each_the_cheapest(db):
+    rng, rows = random.Random(1), grid(14, seed=1)
+    turns = [[a[0], b[0]] for a, b in itertools.permutations(rows, 2) if {*a[1:3]} & {*b[1:3]}]
+    load_town(db, rows, restrictions=[(turn, INF) for turn in rng.sample(turns, 600)])
+    oracle = Town(rows, restrictions=db("SELECT * FROM turns"))
+    starts = [*range(2, 196, 12)]
+    expected = [cost for start in starts if (cost := oracle.cost(start, 100))]
+    plain = paths_in(db.call("kp_trsp", "edges", "turns", starts, 100))
+    db.call("kp_create_index", "edges")
+    indexed = paths_in(db.call("kp_trsp", "edges", "turns", starts, 100))
+    assert [path[0] for path in plain] == [path[0] for path in indexed] == expected
+
+
 def test_a_leg_that_cannot_be_driven_is_missing_unless_strict(db):
     load_town(db, LINE)
     question = "kp_trspVia", "edges", "turns", [1, 4, 3, 2, 99, 1, 2]

@@ -22,7 +22,7 @@ def itinerary_of(
             last = journey.stretch(len(journey) - 1)
             vertex = points.graph.edges.describe(last.row)[:2][not last.backward]
         _tie(points, steps, len(steps.nodes), destination, vertex)
-    if origin and not is_inside(origin):
+    if origin and not (is_inside(origin) and steps.nodes):
         _tie(points, steps, 0, origin, points.graph.find(steps.nodes[0]) if steps.nodes else None)
     steps.nodes[0] = start
     if not details:
@@ -55,7 +55,7 @@ def _with_points(points: Points, journey: Journey, steps: Itinerary) -> Itinerar
 
 
 def _tie(points: Points, steps: Itinerary, at: int, point: Numbered, vertex: int | None) -> None:
-    """Add the step of no length between a point at an end of its edge, and the vertex there."""
+    """Add the step of no length between a point and the vertex, or the other point, at its spot."""
     lanes = points.kerbs.lanes(point.edge, point.side)
     lane = next((lane for lane in lanes if end_of(lane, point.fraction) == vertex), lanes[0])
     node = points.graph.vertex_ids[end_of(lane, point.fraction)]

@@ -75,12 +75,25 @@ class LegSearch:
     ) -> "LegSearch":
         self.budget.release()
         self.search.restart(self.guide)
+        return self._leave_all(origin, reached, may_turn)
+
+    def start_again(self, origin: Place, for_cost_only: bool) -> "LegSearch":
+        """Go to the destination that was last asked about, with the help of what that showed."""
+        self.budget.release()
+        self.search.restart_wiser(for_cost_only)
+        return self._leave_all(origin, [FRESH], True)
+
+    def _leave_all(self, origin: Place, reached: Sequence[Progress], may_turn: bool) -> "LegSearch":
         self.starts = []
         for progress in reached:
             for gate in origin.exits:
                 self.budget.tick()
                 self._leave(progress, gate, may_turn)
         return self
+
+    def estimate(self, origin: Place) -> float:
+        self.budget.tick(32)
+        return self.guide.nearest([gate.vertex for gate in origin.exits])
 
     def cost(self, destination: Place) -> float:
         """The least, with that of the legs before. NaN if there is no way."""

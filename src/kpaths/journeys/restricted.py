@@ -18,6 +18,9 @@ from kpaths.router import Router
 
 # Sums that were added up in another order may differ by this factor.
 ROUNDING = 1 + 1e-9
+# In the time that Dijkstra's algorithm spends on an arc: what a blind search takes for each arc,
+# and what A* takes for a pair, for each arc across the graph.
+BLIND_EFFORT, GUIDED_EFFORT = 3, 16
 
 
 class RestrictedPlanner(Planner):
@@ -48,6 +51,8 @@ class RestrictedPlanner(Planner):
 
     def via(self, stops: Places, turns_at_stops: bool = True) -> list[Journey | None]:
         """The legs are the cheapest together, and a restriction that spans a stop counts."""
+        if len(stops) == 2 and stops[0] != stops[1]:
+            return [self.route(*stops)]
         bounds = [self._lower_bound(*ends) for ends in pairwise(stops)]
         legs: list[Journey | None] = []
         while len(legs) < len(bounds):
@@ -75,8 +80,8 @@ class RestrictedPlanner(Planner):
         with self._search_toward(destination) as search:
             cost = search.start(origin).cost(destination)
         # The toll of the edge that it starts on may have been paid by the leg before.
-        matches = [self.restrictions.after(0, gate.lane.edge) for gate in origin.exits if gate.lane]
-        toll = max(map(self.restrictions.toll, matches), default=0.0)
+        edges = [gate.lane.edge for gate in origin.exits if gate.lane]
+        toll = max(map(self.restrictions.toll_of, edges), default=0.0)
         return 0.0 if cost <= toll else cost - toll
 
     def _cheapest_run(self, stops: Places, bounds: list[float], turns: bool) -> list[Journey]:
@@ -128,17 +133,23 @@ class RestrictedPlanner(Planner):
 
         def guided(end: int, starts: list[int]) -> list[Answer]:
             with self._search_toward(destinations[end]) as search:
-                return [ask(search.start(origins[start]), destinations[end]) for start in starts]
+                # What the nearer origins teach is of use to those behind them.
+                first, *rest = sorted(starts, key=lambda start: search.estimate(origins[start]))
+                answers = {first: ask(search.start(origins[first]), destinations[end])}
+                for start in rest:
+                    search.start_again(origins[start], for_cost_only=ask is LegSearch.cost)
+                    answers[start] = ask(search, destinations[end])
+            return [answers[start] for start in starts]
 
         def blind(origin: Place, ends: Sequence[int]) -> list[Answer]:
             with self._search(Guide()) as search:
                 search.start(origin)
                 return [ask(search, destinations[end]) for end in ends]
 
-        # In about the time that Dijkstra's algorithm spends on an arc.
         arcs = self.graph.arc_count
-        guide, a_star = (0 if self.router.metric else arcs), 16 * isqrt(arcs)
-        if guide * len(destinations) + a_star * sum(map(len, wanted)) <= 3 * arcs * len(origins):
+        effort = GUIDED_EFFORT * isqrt(arcs) * sum(map(len, wanted))
+        effort += 0 if self.router.metric else arcs * len(destinations)
+        if effort <= BLIND_EFFORT * arcs * len(origins):
             return self.by_destination(wanted, guided)
         return map(blind, origins, wanted)
 

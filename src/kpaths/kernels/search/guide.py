@@ -1,6 +1,9 @@
 """The estimates that steer an A* search."""
 
+from collections.abc import Iterable
+
 from cython.cimports.kpaths.kernels.base import Cost, Vertex
+from cython.cimports.libc.math import INFINITY, fmin
 
 from kpaths.kernels.search.search import Search
 
@@ -11,6 +14,13 @@ class Guide:
     def distance(self, vertex: Vertex) -> Cost:
         """The least that the rest of the way can cost, or NaN if there is none."""
         return 0.0
+
+    def nearest(self, vertices: Iterable[int]) -> float:
+        """The least distance of any of the vertices, or infinity."""
+        least: Cost = INFINITY
+        for vertex in vertices:
+            least = fmin(least, self.distance(vertex))
+        return least
 
 
 class SearchGuide(Guide):

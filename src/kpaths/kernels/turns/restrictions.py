@@ -4,7 +4,14 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.kpaths.kernels.base import MAX_INDEX, Array, Cost, Count, Id, Index
-from cython.cimports.kpaths.kernels.turns.restrictions import NO_MATCH, Match, Pending, Prefix
+from cython.cimports.kpaths.kernels.turns.restrictions import (
+    NO_MATCH,
+    Match,
+    Pending,
+    Prefix,
+    filter_bits,
+)
+from cython.cimports.libc.stdint import uint64_t
 
 from kpaths.buffers import Buffer
 from kpaths.errors import GraphTooLargeError, InvalidValueError, LengthError
@@ -40,6 +47,7 @@ class Restrictions:
             slots *= 2
         budget.keep(slots * cython.sizeof(Match) + total * (cython.sizeof(Prefix) + 16))
         self.table = Array[Match](slots, NO_MATCH)
+        self.may_start = Array[uint64_t](max(1, slots // 16), 0)
         self.prefixes = Array[Prefix](total + 1)
         self.prefixes.clear()
         self.prefixes.append(Prefix(0, NO_MATCH, NO_MATCH, 0.0))
@@ -74,23 +82,25 @@ class Restrictions:
         slot = self.slot_of(parent, edge)
         if self.table[slot] == NO_MATCH:
             suffix: Match = NO_MATCH
-            if parent != NO_MATCH:
+            if parent == NO_MATCH:
+                self.may_start[self.word_of(edge)] |= filter_bits(edge)
+            else:
                 suffix = self.after(self.prefixes[parent].suffix, edge)
             self.table[slot] = self.prefixes.size()
             self.prefixes.append(Prefix(edge, parent, suffix, 0.0))
         budget.spend(4)
         return self.table[slot]
 
-    def after(self, match: Match, edge: Id) -> Match:
-        """The match once a further edge has been entered."""
+    def extend(self, match: Match, edge: Id) -> Match:
         longer = self.table[self.slot_of(match, edge)]
         while longer == NO_MATCH and match != NO_MATCH:
             match = self.prefixes[match].suffix
             longer = self.table[self.slot_of(match, edge)]
         return longer
 
-    def toll(self, match: Match) -> float:
-        return self.prefixes[match].toll
+    def toll_of(self, edge: Id) -> float:
+        """What an edge costs extra, whatever comes before it."""
+        return self.prefixes[self.after(NO_MATCH, edge)].toll
 
     def charge(self, journey: Journey, match: Match, toll: Cost, start: Index) -> None:
         """Add the tolls to a journey whose steps before `start` have led to this match and toll."""

@@ -26,9 +26,19 @@ cdef struct Visit:
     Arc arc
 
 
+# What an earlier search has shown: the least that is still to come after arriving along one way.
+# Infinity means that there is no way on.
+cdef struct Lesson:
+    Cost rest
+    Id edge
+    Vertex behind
+    bint is_exact
+
+
 # A vertex and a match. The states of one vertex form a list.
 cdef struct State:
     Cost estimate
+    Lesson lesson
     Vertex vertex
     Match match
     Index best
@@ -56,20 +66,23 @@ cdef class TurnSearch:
     cdef Budget budget
     cdef Guide guide
     cdef Restrictions restrictions, read
-    cdef bint turns_anywhere, turns_at_dead_ends
+    cdef bint turns_anywhere, turns_at_dead_ends, stops_early
     cdef Array[Index] first_state
     cdef Array[State] states
     cdef Array[Visit] visits
     cdef Array[Approach] approaches
     cdef Array[Arrival] arrivals
+    cdef Arrival cheapest
     cdef Queue queue
 
+    cdef int learn(self) except -1 nogil
+    cdef void teach(self, Index index, bint is_exact) noexcept nogil
     cdef Index state_of(self, Vertex vertex, Match match) except -2 nogil
     cdef int offer(self, Visit visit) except -1 nogil
     cdef Vertex expand_next(self) except -2 nogil
     cdef Way way_of(self, Graph graph, Vertex tail, Arc arc) noexcept nogil
     cdef Match turn(self, Visit visit, Way way) noexcept nogil
     cdef bint is_dead_end(self, Vertex vertex, Way back) noexcept nogil
-    cdef Cost list_arrivals(self) except? -1 nogil
+    cdef int list_arrivals(self) except -1 nogil
     cdef int list_arrival(self, Index visit, Index approach) except -1 nogil
     cdef int grow_to_destination(self) except -1 nogil

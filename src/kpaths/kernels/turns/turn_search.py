@@ -16,8 +16,15 @@ from cython.cimports.kpaths.kernels.base import (
 from cython.cimports.kpaths.kernels.search.journey import runs_backward
 from cython.cimports.kpaths.kernels.search.queue import Entry
 from cython.cimports.kpaths.kernels.turns.restrictions import NO_MATCH, Match
-from cython.cimports.kpaths.kernels.turns.turn_search import Approach, Arrival, State, Visit, Way
-from cython.cimports.libc.math import NAN, fmin, isnan
+from cython.cimports.kpaths.kernels.turns.turn_search import (
+    Approach,
+    Arrival,
+    Lesson,
+    State,
+    Visit,
+    Way,
+)
+from cython.cimports.libc.math import INFINITY, NAN, isnan
 
 from kpaths.errors import MemoryLimitError
 from kpaths.kernels.budget import Budget
@@ -73,6 +80,45 @@ class TurnSearch:
             self.first_state[self.states.pop().vertex] = NONE
         self.visits.clear()
         self.queue.heap.clear()
+        self.cheapest.cost, self.stops_early = NAN, False
+
+    def restart_wiser(self, stops_early: cython.bint) -> None:
+        """After `arrive`, be ready for other starts to the same destination (Adaptive A*; Koenig
+        and Likhachev). If it stops early, on meeting an earlier route, it gives only the cost.
+        """
+        self.budget.hold(self.states.size() * cython.sizeof(State))
+        with cython.nogil:
+            self.learn()
+        self.visits.clear()
+        self.queue.heap.clear()
+        self.cheapest.cost, self.stops_early = NAN, stops_early
+
+    def learn(self) -> int:
+        """From no visit can the rest cost less than it took to arrive, minus the visit's cost."""
+        if self.cheapest.cost < INFINITY:
+            visit = self.cheapest.visit
+            while visit != NONE:
+                self.teach(visit, True)
+                visit = self.visits[visit].parent
+        for index in range(self.visits.size()):
+            if self.cheapest.cost != INFINITY:
+                self.teach(index, False)
+            self.states[self.visits[index].state].best = NONE
+            self.states[self.visits[index].state].second = NONE
+            self.budget.spend(1)
+        return 0
+
+    def teach(self, index: Index, is_exact: cython.bint) -> None:
+        """Of two ways to a state one can take the best way on, so the lesser rest holds for all."""
+        visit = self.visits[index]
+        state = cython.address(self.states[visit.state])
+        rest: Cost = INFINITY if isnan(self.cheapest.cost) else self.cheapest.cost - visit.cost
+        if state.lesson.behind != visit.behind or state.lesson.edge != visit.edge:
+            common: Cost = min(rest, state.lesson.rest)
+            if common == INFINITY or common > state.estimate:
+                state.estimate = NAN if common == INFINITY else common
+        if is_exact or (rest > state.lesson.rest and not state.lesson.is_exact):
+            state.lesson = Lesson(rest, visit.edge, visit.behind, is_exact)
 
     def enter(self, match: Match, edge: Id) -> tuple[int, float]:
         """The match and the toll on entering an edge."""
@@ -94,13 +140,19 @@ class TurnSearch:
             estimate = self.guide.distance(vertex)
             self.budget.hold(cython.sizeof(State))
             state = self.states.size()
-            self.states.append(State(estimate, vertex, match, NONE, NONE, first))
+            self.states.append(
+                State(estimate, Lesson(0.0, 0, NONE, False), vertex, match, NONE, NONE, first)
+            )
             self.first_state[vertex] = state
         return state
 
     def offer(self, visit: Visit) -> int:
-        state = self.states[visit.state]
-        if isnan(state.estimate):
+        state = cython.address(self.states[visit.state])
+        estimate = state.estimate
+        is_known: cython.bint = (
+            state.lesson.behind == visit.behind and state.lesson.edge == visit.edge
+        )
+        if isnan(estimate) or (is_known and state.lesson.rest == INFINITY):
             return 0
         if state.best == NONE:
             state.best = self.visits.size()
@@ -118,10 +170,19 @@ class TurnSearch:
         if max(self.visits.size(), self.states.size()) >= MAX_INDEX // 2:
             with cython.gil:
                 raise MemoryLimitError(f"more than {MAX_INDEX // 2} partial routes are needed")
-        self.states[visit.state] = state
+        if is_known:
+            estimate = max(estimate, state.lesson.rest)
+            total = visit.cost + state.lesson.rest
+            if self.stops_early and state.lesson.is_exact and not self.cheapest.cost <= total:
+                self.cheapest = Arrival(total, self.visits.size(), NONE, NO_MATCH)
         # The latest goes first, so that the search runs through a tie rather than flood it.
-        self.queue.push(visit.cost + state.estimate, MAX_INDEX - self.visits.size())
+        self.queue.push(visit.cost + estimate, MAX_INDEX - self.visits.size())
         self.visits.append(visit)
+        # Its arcs will have arrived in the cache when it is expanded.
+        first = self.searched.first_out[state.vertex]
+        self.searched.head.prefetch(first)
+        self.searched.weight.prefetch(first)
+        self.searched.origin.prefetch(first)
         return self.budget.hold(cython.sizeof(Visit) + cython.sizeof(Entry))
 
     def expand_next(self) -> Vertex:
@@ -132,12 +193,12 @@ class TurnSearch:
         if index != state.best and index != state.second:
             self.budget.spend(1)
             return NONE
-        best = self.visits[state.best]
-        tail = state.vertex
+        tail, barred = state.vertex, self.visits[state.best].behind
+        is_second: cython.bint = index == state.second
         start, stop = self.searched.first_out[tail], self.searched.first_out[tail + 1]
         for arc in range(start, stop):
             head, weight = self.searched.head[arc], self.searched.weight[arc]
-            if isnan(weight) or (index == state.second and head != best.behind and head != tail):
+            if isnan(weight) or (is_second and head != barred and head != tail):
                 continue
             way = self.way_of(self.searched, tail, arc)
             match = self.turn(visit, way)
@@ -161,7 +222,7 @@ class TurnSearch:
 
     def turn(self, visit: Visit, way: Way) -> Match:
         """The match after going on along the way, or NONE if that is not allowed."""
-        state = self.states[visit.state]
+        state = cython.address(self.states[visit.state])
         goes_back: cython.bint = way.ahead == visit.behind and way.edge == visit.edge
         if goes_back and not self.turns_anywhere and not self.is_dead_end(state.vertex, way):
             return NONE
@@ -192,23 +253,25 @@ class TurnSearch:
         the id of the edge on which that is spent, and what lies ahead on it.
         """
         self.approaches.clear()
+        if not self.stops_early:
+            self.cheapest.cost = NAN
         for vertex, cost, edge, ahead in approaches:
             self.approaches.append(Approach(vertex, cost, Way(edge, NONE, ahead)))
         with cython.nogil:
             self.grow_to_destination()
-        return self.list_arrivals()
+        return self.cheapest.cost
 
     def grow_to_destination(self) -> int:
-        least = self.list_arrivals()
-        while not (self.queue.is_empty() or least <= self.queue.least_key()):
+        self.list_arrivals()
+        while not (self.queue.is_empty() or self.cheapest.cost <= self.queue.least_key()):
             vertex = self.expand_next()
             for index in range(self.approaches.size()):
                 if self.approaches[index].vertex == vertex:
-                    least = self.list_arrivals()
+                    self.list_arrivals()
         return 0
 
-    def list_arrivals(self) -> Cost:
-        """Fill `arrivals` with the ways to the destination so far, and return their least cost."""
+    def list_arrivals(self) -> int:
+        """Fill `arrivals` with the ways to the destination so far, and note the cheapest."""
         self.arrivals.clear()
         for approach in range(self.approaches.size()):
             state = self.first_state[self.approaches[approach].vertex]
@@ -216,10 +279,7 @@ class TurnSearch:
                 self.list_arrival(self.states[state].best, approach)
                 self.list_arrival(self.states[state].second, approach)
                 state = self.states[state].following
-        least: Cost = NAN
-        for index in range(self.arrivals.size()):
-            least = fmin(least, self.arrivals[index].cost)
-        return least
+        return 0
 
     def list_arrival(self, visit: Index, approach: Index) -> int:
         if visit == NONE:
@@ -231,6 +291,8 @@ class TurnSearch:
                 return 0
             cost += self.read.prefixes[match].toll
         self.arrivals.append(Arrival(cost + self.approaches[approach].cost, visit, approach, match))
+        if not self.cheapest.cost <= self.arrivals.last().cost:
+            self.cheapest = self.arrivals.last()
         return self.budget.spend(4)
 
     def found(self) -> list[tuple[float, int, int, int]]:
