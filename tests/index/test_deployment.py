@@ -91,6 +91,7 @@ def test_a_publication_for_all_tables(primary, main):
     subscriber = main.another(dbname="subscriber")
     subscriber.load([])
     subscriber.load(SQUARE, "own")
+    main.notices.clear()
     main("SELECT kp_drop_index('edges'); CREATE PUBLICATION everything FOR ALL TABLES")
     assert main.notices == []
     main("SELECT pg_create_logical_replication_slot('everything', 'pgoutput')")
