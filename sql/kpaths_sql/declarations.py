@@ -50,7 +50,7 @@ def overloads(function: Function, prefix: str) -> str:
             for field in function.arguments
         )
         script += f"""
-CREATE OR REPLACE FUNCTION {name}({_declare(own, function.unnamed)})
+CREATE OR REPLACE FUNCTION {name}({_declare(own, function.by_position)})
 RETURNS TABLE ({_declare(function.columns)})
 LANGUAGE sql STABLE PARALLEL UNSAFE
 BEGIN ATOMIC
@@ -106,10 +106,10 @@ def _internal(type: str) -> str:
     return INTERNAL_TYPES.get(type, type)
 
 
-def _declare(fields: Fields, unnamed: tuple[str, ...] = ()) -> str:
+def _declare(fields: Fields, by_position: tuple[tuple[str, str], ...] = ()) -> str:
     return ", ".join(
         f'"{name}" {type} DEFAULT {default}'
         if default
-        else f'"{name}" ' * (name not in unnamed) + type
+        else f'"{dict(by_position).get(name, name)}" {type}'
         for name, type, default in fields
     )

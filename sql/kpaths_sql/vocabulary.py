@@ -29,8 +29,9 @@ class Function(NamedTuple):
     prefixes: tuple[str, ...] = ("kp_", "pgr_")
     #: Arguments that the `pgr_` name lacks.
     only_ours: tuple[str, ...] = ()
-    #: Arguments that can only be passed by position in overloads that give them no default.
-    unnamed: tuple[str, ...] = ()
+    #: A name, and the one that it has in overloads that give it no default, so that a call by name
+    #: fits just one. pg_upgrade could not restore a function whose argument has none.
+    by_position: tuple[tuple[str, str], ...] = ()
     #: A name, and the SQL that stands for that argument in overloads that lack it.
     implied: tuple[tuple[str, str], ...] = ()
     #: The module that runs it, if that is not named as the module that lists it is.

@@ -115,6 +115,8 @@ def test_pg_upgrade_to_a_server_in_another_place(cluster):
     with Database(**parameters_of(cluster)) as db:
         db.load(SQUARE)
         db("CREATE VIEW roads AS TABLE edges; SELECT kp_create_index('roads')")
+        db.extension("kpaths_pgrouting_postgis")
+        db.extension("kpaths_postgis")
         db("CREATE VIEW spare AS TABLE edges; SELECT kp_create_index('spare')")
     with Cluster(find_postgres(), {"fsync": "off"}) as new:
         for each in cluster, new:

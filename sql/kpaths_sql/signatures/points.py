@@ -31,7 +31,7 @@ def with_points(arguments: tuple[str, ...], options: str, before: str = "") -> t
 def function(
     name: str, entry: str, forms: tuple[Fields, ...], columns: Fields, comment: str
 ) -> Function:
-    return Function(name, entry, forms, columns, comment, unnamed=("driving_side",))
+    return Function(name, entry, forms, columns, comment, by_position=(("driving_side", "side"),))
 
 
 FUNCTIONS = (
