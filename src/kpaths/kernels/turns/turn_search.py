@@ -55,6 +55,7 @@ class TurnSearch:
         self.first_state = Array[Index](graph.order(), NONE)
         self.states, self.visits = Array[State](), Array[Visit]()
         self.approaches, self.arrivals = Array[Approach](), Array[Arrival]()
+        self.cheapest = Arrival(NAN, NONE, NONE, NO_MATCH)
         self.queue = Queue()
 
     def obey(
