@@ -10,43 +10,71 @@ from concurrent.futures import ThreadPoolExecutor
 import psycopg
 
 from bench.harness import measure
+from bench.harness.measure import duration, megabytes
 from bench.harness.server import EDGES, Server
 
 SECONDS, CLIENTS, CALLS = 60, 16, 100_000
+#: Each call's edges are `{}`. Its ends are the vertices `:from` and `:to`, or points near them.
+BY_VERTICES = ["kp_dijkstra({}, :from, :to)", "kp_trsp({}, 'turns', :from, :to)"]
+BY_POINTS = [
+    "kp_route({}, near(:from), near(:to))",
+    "kp_route({}, near(:from), near(:to), restrictions_sql => 'turns')",
+    "kp_matrix({}, ARRAY[near(:from), near(:to)])",
+]
 
 
 def run(server: Server) -> None:
-    server.run("SELECT kp_create_index('edges')")
-    _load(server)
-    _memory(server)
+    table, calls = "edges", BY_VERTICES
+    if server.network.coordinates is not None:
+        table, calls = "lines", BY_VERTICES + BY_POINTS
+        server.run("""
+            CREATE FUNCTION near(vertex bigint) RETURNS geometry LANGUAGE sql STABLE
+            RETURN (SELECT ST_Point(lon + 1e-4, lat + 2e-4, 4326) FROM vertices
+                    WHERE id >= vertex ORDER BY id LIMIT 1)""")
+    server.forbid_turns("turns", table)
+    server.run("SELECT kp_create_index(%s)", table)
+    measure.table("Under load", "Check", "Result")
+    _load(server, table, calls)
+    _memory(server, table)
     _stopping(server)
     if "was terminated" in server.cluster.log.read_text():
         raise SystemExit("a server process crashed")
+    measure.note(
+        f"{CLIENTS} pgbench clients route on a hierarchy for {SECONDS} s, between vertices and "
+        "between points, with and without 10,000 restrictions. Meanwhile a writer changes costs, "
+        "closes edges and opens them again, and never refreshes. Calls are cancelled at random."
+    )
 
 
-def _load(server: Server) -> None:
+def _load(server: Server, table: str, calls: list[str]) -> None:
     network, counts, deadline = server.network, Counter[str](), time.monotonic() + SECONDS
     low, high = network.vertices[[0, -1]]
-    script = f"""
-        \\set from random({low}, {high})
-        \\set to random({low}, {high})
-        SELECT * FROM kp_dijkstra('edges', :from, :to)"""
+    script = f"\\set from random({low}, {high})\n\\set to random({low}, {high})\n"
+    script += f"\\set call random(1, {len(calls)})\n"
+    for number, call in enumerate(calls, 1):
+        script += f"\\if :call = {number}\nSELECT * FROM {call.format(repr(table))};\n\\endif\n"
+    ids = network.columns["id"].tolist()
+    closed: list[int] = []
 
     def client() -> None:
         """pgbench ends a client at its first error, so a cancelled one is started again."""
         while (left := round(deadline - time.monotonic())) > 0:
             output = server.run_pgbench(script, 1, left)
-            counts.update(routes=int(re.findall(r"processed: (\d+)", output.stdout)[0]))
             if "canceling statement due to user request" in output.stderr:
                 counts.update(cancels=1)
             elif output.returncode:
                 raise SystemExit(f"a client failed:\n{output.stderr}")
+            counts.update(routes=int(re.findall(r"processed: (\d+)", output.stdout)[0]))
 
     def write(connection: psycopg.Connection) -> None:
-        sql = "UPDATE edges SET cost = cost * %s WHERE id %% 100 = %s"
-        connection.execute(sql, (random.choice([0.5, 2.0]), random.randrange(100)))
-        connection.execute("SELECT kp_refresh_index('edges')")
-        counts.update(refreshes=1)
+        """A change of sign closes an edge, and a second one opens it again."""
+        edge, factor = random.choice(ids), random.choice([0.5, 2.0, -1.0])
+        if factor < 0 and len(closed) > 20:
+            edge = closed.pop(0)
+        elif factor < 0:
+            closed.append(edge)
+        connection.execute(f"UPDATE {table} SET cost = cost * %s WHERE id = %s", (factor, edge))
+        counts.update(writes=1)
 
     def cancel(connection: psycopg.Connection) -> None:
         connection.execute("""
@@ -56,15 +84,23 @@ def _load(server: Server) -> None:
             ) AS victim""")
 
     def check(connection: psycopg.Connection) -> None:
-        ends = network.sample(6, random.randrange(10**9))
-        # One statement, so one snapshot.
-        indexed, read = connection.execute(
-            """SELECT ARRAY(SELECT agg_cost FROM kp_dijkstraCostMatrix('edges', %(ends)s)),
-                      ARRAY(SELECT agg_cost FROM kp_dijkstraCostMatrix(%(query)s, %(ends)s))""",
-            {"ends": ends, "query": EDGES},
-        ).fetchall()[0]
+        start, end = network.sample(2, random.randrange(10**9))
+        call = (
+            calls[counts["checks"] % len(calls)]
+            .replace(":from", str(start))
+            .replace(":to", str(end))
+        )
+        # No index serves a query with an OFFSET. One statement has one snapshot.
+        edges = repr(table), f"'SELECT * FROM (TABLE {table} OFFSET 0) AS unindexed'"
+        # Only a whole route's cost is the same among routes that tie.
+        whole = "true" if "near(" in call else "edge = -1"
+        costs = [f"ARRAY(SELECT agg_cost FROM {call.format(e)} WHERE {whole})" for e in edges]
+        methods = [f"(SELECT method FROM kp_explain({each}))" for each in edges]
+        ((indexed, read, *how),) = connection.execute(f"SELECT {', '.join(costs + methods)}")
+        if how != ["hierarchy", "read"]:
+            raise SystemExit(f"the check compared the methods {how}")
         measure.agree(indexed, read)
-        counts.update({"checked costs": len(read)})
+        counts.update(checks=1)
 
     def repeat(work: Callable[[psycopg.Connection], None], pause: float) -> None:
         with server.connect() as connection:
@@ -74,37 +110,40 @@ def _load(server: Server) -> None:
 
     with ThreadPoolExecutor(CLIENTS + 3) as pool:
         jobs = [pool.submit(client) for _ in range(CLIENTS)]
-        jobs += [pool.submit(repeat, *job) for job in ((write, 4), (cancel, 0.3), (check, 0.2))]
+        jobs += [pool.submit(repeat, *job) for job in ((write, 0.1), (cancel, 1), (check, 0.1))]
         for job in jobs:
             job.result()
-    print(f"\n{CLIENTS} clients for {SECONDS} s, with no error but the cancels and no wrong cost:")
-    print(", ".join(f"{count:,} {what}" for what, count in sorted(counts.items())))
+    work = f"errors in {counts['routes']:,} calls and {counts['writes']:,} writes"
+    measure.report_check(work, f"none but the {counts['cancels']:,} cancels")
+    work = "answers checked against reading, within one snapshot"
+    measure.report_check(work, f"{counts['checks']:,}, all equal")
 
 
-def _memory(server: Server) -> None:
+def _memory(server: Server, table: str) -> None:
     small = f"{EDGES} WHERE id < 50"
     calls = [
-        "SELECT * FROM kp_dijkstra('edges', {}, {})",
+        f"SELECT * FROM kp_dijkstra('{table}', {{}}, {{}})",
         f"SELECT * FROM kp_ksp('{small} AND id <> {{}}', 1, 2, {{}} % 5, loops => true)",
         "SELECT * FROM kp_dijkstra('SELECT {} AS id, 1 AS source, 2 AS target, {}::text', 1, 2)",
         f"SELECT * FROM kp_dijkstra('{small} AND 1 / (id - id) = {{}}', 1, {{}})",
     ]
-    cancelled = (
-        "SET LOCAL statement_timeout = 2; SELECT * FROM kp_kspCost('edges', {}, {}, 99999999)"
-    )
-    sizes, failures = [], Counter[str | None]()
+    endless = f"kp_kspCost('{table}', {{}}, {{}}, 99999999)"
+    cancelled = f"SET LOCAL statement_timeout = 2; SELECT * FROM {endless}"
+    sizes, failures = [], 0
     with server.connect() as connection:
         for number, pair in enumerate(server.network.pairs(CALLS), 1):
             sql = calls[number % len(calls)] if number % 19 else cancelled
             try:
                 connection.execute(sql.format(*pair))
-            except psycopg.DatabaseError as error:
-                failures[error.sqlstate] += 1
+            except psycopg.DatabaseError:
+                failures += 1
             if number % (CALLS // 10) == 0:
-                sizes.append(measure.memory(connection.info.backend_pid, "RssAnon") >> 20)
-    print(f"\nPrivate memory after each tenth of {CALLS:,} calls, in MB: {sizes}")
-    print(f"Failed calls by SQLSTATE: {dict(failures)}")
-    if min(sizes[-3:]) > max(sizes[:3]) + 2:
+                sizes.append(measure.memory(connection.info.backend_pid, "RssAnon"))
+    work = (
+        f"a connection's private memory over {CALLS:,} calls, {failures / CALLS:.0%} of them failed"
+    )
+    measure.report_check(work, f"{megabytes(min(sizes))} to {megabytes(max(sizes))}")
+    if min(sizes[-3:]) > max(sizes[:3]) + (2 << 20):
         raise SystemExit("the connection's memory grows")
 
 
@@ -130,13 +169,18 @@ def _stopping(server: Server) -> None:
             if sqlstate == "57014":
                 delays.append(seconds - milliseconds / 1000)
     server.run("RESET statement_timeout")
-    longest = measure.duration(max(delays))
-    print(f"\nOf {len(delays)} timeouts, the latest took effect after {longest}")
+    work = f"the slowest of {len(delays)} timeouts to take effect, on up to 5 million rows"
+    measure.report_check(work, duration(max(delays)), "250 ms", max(delays) <= 0.25)
+    times, peaks = [], []
     for call in endless:
         server.reconnect()
         seconds, sqlstate = measure.timed(_outcome, server, call)
-        peak = measure.memory(server.connection.info.backend_pid, "VmHWM") >> 20
-        print(f"{call.replace(EDGES, '...')}: {sqlstate} after {seconds:.0f} s, peak {peak:,} MB")
+        if sqlstate != "54000":
+            raise SystemExit(f"{call} ended with {sqlstate}, not at the memory limit")
+        times.append(seconds)
+        peaks.append(measure.memory(server.connection.info.backend_pid, "VmHWM"))
+    result = f"an error within {duration(max(times))}, at a peak of {megabytes(max(peaks))}"
+    measure.report_check(f"`k = {every}` under the default `kpaths.max_memory`", result)
 
 
 def _outcome(server: Server, call: str) -> str | None:

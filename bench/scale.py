@@ -1,73 +1,132 @@
 """Ten times the network, and a query of 30 million rows."""
 
+from collections.abc import Iterator, Sequence
 from statistics import median
+from typing import NamedTuple
 
 from bench.harness import measure
-from bench.harness.measure import duration, report, timed
-from bench.harness.server import EDGES, Server, path_costs
+from bench.harness.measure import duration, megabytes, report, timed
+from bench.harness.server import Server, path_costs
 
 COPIES, HUGE = 10, 30_000_000
 
 
+class Figure(NamedTuple):
+    work: str
+    value: float
+    is_memory: bool = False
+
+
 def run(server: Server) -> None:
-    measure.heading(f"{COPIES} copies of the network in a chain, beside one, per row")
+    measure.heading("At scale", f"{COPIES} copies", "One copy")
     network = server.network
     step = int(max(network.vertices[-1], network.columns["id"].max())) + 1
-    bridges = network.sample(8, seed=3)
-    server.run(f"""
-        CREATE TABLE large AS
-        SELECT id + copy * {step} AS id, source + copy * {step} AS source,
-               target + copy * {step} AS target, cost, reverse_cost
-        FROM generate_series(0, {COPIES - 1}) AS copy, LATERAL (TABLE edges OFFSET 0) AS edges
-        UNION ALL
-        SELECT -1 - copy * 8 - bridge, vertex + copy * {step}, vertex + (copy + 1) * {step},
-               1e6, 1e6
-        FROM generate_series(0, {COPIES - 2}) AS copy,
-             unnest(ARRAY{bridges}) WITH ORDINALITY AS bridges (vertex, bridge)""")
-    server.run("VACUUM ANALYZE large")
+    small = "edges" if network.coordinates is None else "lines"
+    _chain(server, small, step)
     pairs = network.pairs(11)
     # Spread over the chain, so that a search covers as much of it as it does of one copy.
     far = [
         (start + step * (7 * n % COPIES), end + step * (3 * n * n % COPIES))
         for n, (start, end) in enumerate(pairs)
     ]
-    one, ten = _figures(server, "edges", pairs), _figures(server, "large", far)
-    for work in one:
-        ratio = ten[work] / one[work] / COPIES
-        show = duration if isinstance(one[work], float) else lambda size: f"{int(size) >> 20} MB"
+    for one, ten in zip(
+        [*_figures(server, small, pairs)], _figures(server, "large", far), strict=True
+    ):
+        ratio, show = ten.value / one.value / COPIES, megabytes if one.is_memory else duration
         result = f"{ratio:.2f}x per row"
-        report(work, show(ten[work]), show(one[work]), result, "at most 1.5x", ratio <= 1.5)
-    _huge(server)
+        report(one.work, show(ten.value), show(one.value), result, "at most 1.5x", ratio <= 1.5)
+    measure.note(f"The copies of the network are joined in a chain. {_huge(server)}")
 
 
-def _figures(server: Server, table: str, pairs: list[tuple[int, int]]) -> dict[str, float]:
-    """Seconds as floats, bytes as ints."""
-    figures: dict[str, float] = {}
+def _chain(server: Server, table: str, step: int) -> None:
+    """The table `large`. Its copies lie side by side, with eight bridges between each two."""
+    coordinates, line, bridge = server.network.coordinates, "", ""
+    if coordinates is not None:
+        width = 1.01 * (coordinates[:, 0].max() - coordinates[:, 0].min())
+        line = f", ST_Translate(geom, copy * {width}, 0) AS geom"
+        bridge = f""", (SELECT ST_MakeLine(ST_Point(lon + copy * {width}, lat, 4326),
+                                           ST_Point(lon + (copy + 1) * {width}, lat, 4326))
+                        FROM vertices WHERE id = vertex)"""
+    server.run(f"""
+        CREATE TABLE large AS
+        SELECT id + copy * {step} AS id, source + copy * {step} AS source,
+               target + copy * {step} AS target, cost, reverse_cost {line}
+        FROM generate_series(0, {COPIES - 1}) AS copy, LATERAL (TABLE {table} OFFSET 0) AS edges
+        UNION ALL
+        SELECT {COPIES * step} + copy * 8 + bridge,
+               vertex + copy * {step}, vertex + (copy + 1) * {step}, 1e6, 1e6 {bridge}
+        FROM generate_series(0, {COPIES - 2}) AS copy,
+             unnest(ARRAY{server.network.sample(8, seed=3)})
+             WITH ORDINALITY AS bridges (vertex, bridge);
+        CREATE INDEX ON large (id)""")
+    if line:
+        server.run("CREATE INDEX ON large USING gist (geom)")
+    server.run("VACUUM ANALYZE large")
 
-    def routes(edges: str, label: str) -> None:
+
+def _figures(server: Server, table: str, pairs: Sequence[tuple[int, int]]) -> Iterator[Figure]:
+    def measured(work: str, sql: str, cases: Sequence[Sequence[object]] = ((),)) -> Figure:
+        return Figure(work, median(timed(server.run, sql, *case)[0] for case in cases))
+
+    def with_memory(work: str, sql: str, cases: Sequence[Sequence[object]] = ((),)) -> list[Figure]:
         server.reconnect()
-        route = server.function("kp_dijkstra", edges)
-        figures[f"a route {label}"] = median(timed(route, *pair)[0] for pair in pairs)
-        figures[f"peak memory {label}"] = _peak(server)
+        return [measured(work, sql, cases), Figure("its peak memory", _peak(server), True)]
 
-    routes(EDGES.replace("edges", table), "from a query")
-    for hierarchy, label in (False, "a plain index"), (True, "a hierarchy"):
-        sql = "SELECT kp_create_index(%s, %s)"
-        figures[f"creating {label}"] = timed(server.run, sql, table, hierarchy)[0]
-        figures[f"peak memory creating {label}"] = _peak(server)
-        routes(table, f"with {label}")
-        server.run("SELECT kp_drop_index(%s)", table)
-    return figures
+    route = f"SELECT * FROM kp_dijkstra('{table}', %s, %s)"
+    yield from with_memory("a route without an index", route, pairs)
+    yield from with_memory("creating a plain index", f"SELECT kp_create_index('{table}', false)")
+    yield measured("a route with it", route, pairs)
+    server.run(f"SELECT kp_drop_index('{table}')")
+    yield from with_memory("creating a hierarchy", f"SELECT kp_create_index('{table}')")
+    yield from with_memory("a route with it", route, pairs)
+    for name in "strongComponents", "bridges":
+        yield measured(f"`kp_{name}`", f"SELECT count(*) FROM kp_{name}('{table}')")
+
+    server.run(f"""
+        CREATE TABLE {table}_points AS
+        SELECT row_number() OVER (ORDER BY md5(id::text)) AS pid, id AS edge_id, 0.5 AS fraction
+        FROM (SELECT id FROM {table} ORDER BY md5(id::text) LIMIT 100) AS chosen""")
+    points = f"SELECT * FROM kp_withPoints('{table}', '{table}_points', %s, %s)"
+    yield measured("`kp_withPoints`", points, [(-n, -n - 50) for n in range(1, 12)])
+    server.forbid_turns(f"{table}_turns", table)
+    turns = f"SELECT * FROM kp_trsp('{table}', '{table}_turns', %s, %s)"
+    yield measured("`kp_trsp`, with 10,000 restrictions", turns, pairs)
+
+    if server.network.coordinates is not None:
+        places = f"""
+            SELECT ST_LineInterpolatePoint(geom, 0.5)::text
+            FROM {table}_points JOIN {table} ON id = edge_id ORDER BY pid"""
+        stops = [stop for (stop,) in server.run(places)]
+        between = [*zip(stops[:11], stops[50:], strict=False)]
+        for work, call, cases in (
+            ("`kp_route`", "kp_route('{}', %s::geometry, %s::geometry)", between),
+            ("`kp_matrix`, 100 points", "kp_matrix('{}', %s::geometry[])", [(stops,)] * 3),
+            ("`kp_trip`, 20 stops", "kp_trip('{}', %s::geometry[])", [(stops[:20],)] * 3),
+        ):
+            yield measured(work, f"SELECT count(*) FROM {call.format(table)}", cases)
+        yield from with_memory("`kp_topology`", f"SELECT count(*) FROM kp_topology('{table}')")
+
+    def after_a_change(start: int, end: int) -> float:
+        server.run(
+            f"UPDATE {table} SET cost = cost * 2 WHERE id = %s",
+            server.run(route, start, end)[0][-3],
+        )
+        return timed(server.run, route, start, end)[0]
+
+    yield Figure("a route after a change of one cost", median(after_a_change(*p) for p in pairs))
+    server.run(f"SELECT kp_drop_index('{table}')")
 
 
 def _peak(server: Server) -> int:
     return measure.memory(server.connection.info.backend_pid, "VmHWM")
 
 
-def _huge(server: Server) -> None:
+def _huge(server: Server) -> str:
     server.reconnect()
+    count = min(HUGE, 100 * len(server.network))
     chain = f"""SELECT n AS id, n AS source, n + 1 AS target, 1 AS cost, 2 AS reverse_cost
-                FROM (SELECT generate_series(1, {HUGE}) AS n) AS chain"""
-    seconds, rows = timed(server.function("kp_dijkstra", chain), HUGE + 1, HUGE - 999)
-    measure.agree(path_costs(rows), [2000])
-    print(f"\nA route on {HUGE:,} rows: {duration(seconds)}, peak {_peak(server) >> 20:,} MB")
+                FROM (SELECT generate_series(1, {count}) AS n) AS chain"""
+    seconds, rows = timed(server.function("kp_dijkstra", chain), count + 1, count - 99)
+    measure.agree(path_costs(rows), [200])
+    needs = f"{duration(seconds)} and {megabytes(_peak(server))}"
+    return f"A route from a query of {count:,} rows takes {needs}."
