@@ -7,7 +7,7 @@ import kpaths.sqlalchemy as kp
 from kpaths.sqlalchemy.call import SIGNATURES, python_name
 
 
-@pytest.mark.parametrize("name", [name for name in SIGNATURES if f"kp_{name}" in kp.__all__])
+@pytest.mark.parametrize("name", SIGNATURES)
 def test_each_sql_function_is_here_with_all_of_its_arguments(name):
     function = getattr(kp, f"kp_{name}")
     *arguments, options = inspect.signature(function).parameters.values()
