@@ -79,7 +79,9 @@ def test_a_hierarchy_is_not_ordered_again(monkeypatch):
     graph = Graph.from_rows(grid(20, seed=1)).with_hierarchy()
     monkeypatch.delattr("kpaths.graph.Dissection")
     loaded = through(5)(graph)
-    assert list(loaded._router.metric.dump()) == list(graph._router.metric.dump())
+    ours, theirs = (each._router.metric.hierarchy for each in (loaded, graph))
+    assert ours.links_per_ascent == theirs.links_per_ascent
+    assert facts(loaded) == facts(graph)
 
 
 @any_copy
@@ -187,3 +189,10 @@ def test_wrong_content_under_a_right_checksum_cannot_mislead_a_kernel():
             assert costs == [list(dijkstra(graph, vertex).distances)]
         assert facts(graph)
     assert outcomes == {"refused", "another graph"}
+
+
+@any_copy
+def test_a_copy_of_a_path_between_points_is_whole(copied):
+    navigator = kpaths.Navigator(Graph.from_rows(grid(3)))
+    path = navigator.route(kpaths.Point(1, 0.5), kpaths.Point(9, 0.25, "l"))
+    assert facts(copied(path)) == facts(path)

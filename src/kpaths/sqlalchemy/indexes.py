@@ -7,13 +7,7 @@ from sqlalchemy import ColumnElement
 from kpaths.sqlalchemy.call import InSchema, Rows, call, scalar
 from kpaths_sql.vocabulary import Function, fields
 
-_EXPLAIN = Function(
-    "explain",
-    "explain",
-    (fields("edges_sql text"),),
-    fields("index regclass, method text, pending bigint, reason text"),
-    "how the edges would be got",
-)
+# Declared by hand, in kpaths/indexes.sql.
 _OVERRIDE = Function(
     "override",
     "override",
@@ -25,7 +19,7 @@ _OVERRIDE = Function(
 
 def kp_explain(edges: Any, **options: Unpack[InSchema]) -> Rows:
     """One row that says whether an index serves these edges, and if not, why."""
-    return call(_EXPLAIN, options, edges=edges)
+    return call("explain", options, edges=edges)
 
 
 def kp_override(edges: Any, changes: Any, **options: Unpack[InSchema]) -> ColumnElement[str]:
