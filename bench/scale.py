@@ -100,8 +100,8 @@ def _figures(server: Server, table: str, pairs: Sequence[tuple[int, int]]) -> It
         between = [*zip(stops[:11], stops[50:], strict=False)]
         for work, call, cases in (
             ("`kp_route`", "kp_route('{}', %s::geometry, %s::geometry)", between),
-            ("`kp_matrix`, 100 points", "kp_matrix('{}', %s::geometry[])", [(stops,)] * 3),
-            ("`kp_trip`, 20 stops", "kp_trip('{}', %s::geometry[])", [(stops[:20],)] * 3),
+            ("`kp_matrix`, 100 points", "kp_matrix('{}', %s::text[]::geometry[])", [(stops,)] * 3),
+            ("`kp_trip`, 20 stops", "kp_trip('{}', %s::text[]::geometry[])", [(stops[:20],)] * 3),
         ):
             yield measured(work, f"SELECT count(*) FROM {call.format(table)}", cases)
         yield from with_memory("`kp_topology`", f"SELECT count(*) FROM kp_topology('{table}')")
