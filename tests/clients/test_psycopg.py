@@ -27,3 +27,12 @@ def test_an_empty_list_has_no_type_and_so_needs_a_cast(db):
     with db.fails("42725"):
         db.call("kp_dijkstra", EDGES, 1, [])
     assert db("SELECT * FROM kp_dijkstra(%s, 1, %s::bigint[])", EDGES, []) == []
+
+
+def test_a_list_of_points_travels_as_texts(db):
+    db.extension("kpaths_postgis")
+    db.load([(1, 1, 2, 10)])
+    db("ALTER TABLE edges ADD geom geometry DEFAULT 'SRID=3067;LINESTRING(0 0, 10 0)'")
+    points = ["SRID=3067;POINT(2 1)", "SRID=3067;POINT(5 1)"]
+    sql = "SELECT pid, fraction FROM kp_snap('edges', %s::text[]::geometry[])"
+    assert db(sql, points) == [(1, 0.2), (2, 0.5)]
