@@ -2,20 +2,19 @@
 
 import os
 import shutil
-import sys
 
 import pytest
 
+from bench.harness import released
 from kpaths.version import VERSION
 from kpaths_sql.scripts import EXTENSIONS
 from tests.graphs import PROJECT, grid
 from tests.index.support import DEARER, SQUARE, cost, explain, is_fresh, reads, refresh
 from tests.index.test_rights import RIGHTS, generous_defaults
-from tests.packaging.support import KPATHS, fresh_database, pg_config_of, run, succeed
+from tests.packaging.support import KPATHS, fresh_database, pg_config_of, succeed
 from tests.servers import run_client
 
 NEXT = "99.0.0"
-RELEASED, COMMIT = "0.1.0", "c71748e"
 RELEASED_EXTENSIONS = "kpaths", "kpaths_pgrouting", "kpaths_postgis"
 DEFINITIONS = """
     SELECT extname, extversion, pg_describe_object(classid, objid, 0),
@@ -75,36 +74,19 @@ def test_an_upgraded_database_equals_a_fresh_one_and_keeps_its_indexes(cluster, 
         assert cost(upgraded, "edges") == 3
 
 
-@pytest.fixture(scope="module")
-def released():
-    """The released commit, compiled once for this checkout."""
-    if run("git", "cat-file", "-e", COMMIT, cwd=PROJECT).returncode:
-        why = (
-            f"this checkout's history lacks {COMMIT}, the release {RELEASED}: git fetch --unshallow"
-        )
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(why)
-    tree = PROJECT / "build" / f"released-{RELEASED}"
-    if not (tree / "compiled").exists():
-        tree.mkdir(parents=True, exist_ok=True)
-        succeed("git", "archive", "--output", tree / "source.tar", COMMIT, cwd=PROJECT)
-        succeed("tar", "-xf", "source.tar", cwd=tree)
-        # It only has to run, and compiles several times faster so.
-        setup = tree / "setup.py"
-        setup.write_text(setup.read_text().replace("-O2", "-O0"))
-        succeed(sys.executable, "setup.py", "--quiet", "build_ext", "--inplace", cwd=tree)
-        (tree / "compiled").touch()
-    return os.environ | {"PYTHONPATH": ":".join(str(tree / d) for d in ("src", "plpython", "sql"))}
-
-
 @pytest.fixture
-def old(cluster, released, request):
+def old(cluster, request):
     """A database of the released version, on a server that has this one too."""
-    option = "--pg-config", pg_config_of(cluster)
-    assert RELEASED in succeed(*KPATHS, "install", *option, env=released)
+    if not released.is_in_history():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(released.NO_HISTORY)
+    # It only has to run, and compiles several times faster so.
+    released.install(cluster, "-O0")
     with fresh_database(cluster, "old") as db:
+        db("CREATE EXTENSION plpython3u")
+        db.extension("postgis")
         db(f"CREATE ROLE app; {getattr(request, 'param', '')}")
         for name in RELEASED_EXTENSIONS:
-            db.extension(name)
+            db(f"CREATE EXTENSION {name} VERSION '{released.VERSION}'")
         db.load(grid(12, seed=1))
         db("""ALTER TABLE edges ADD geom geometry;
               UPDATE edges SET geom = ST_MakeLine(ST_Point((source - 1) % 12, (source - 1) / 12),
@@ -118,7 +100,6 @@ def old(cluster, released, request):
               CREATE VIEW by_points AS
               SELECT path_id, round(agg_cost), edges, ST_AsText(geom, 6)
               FROM kp_route('edges', ST_Point(0.5, 0), ST_Point(7, 6.5))""")
-        succeed(*KPATHS, "install", *option)
         yield db
 
 
@@ -131,7 +112,7 @@ def test_the_released_version_upgrades(cluster, old):
     indexes = "SELECT edges::text, hierarchy, fresh FROM kp_indexes ORDER BY 1"
     orders = "SELECT edges, data FROM kpaths_internal.graph_parts WHERE name = 'order' ORDER BY 1"
     before = answers(old), old(indexes), old(orders)
-    assert old.value("SELECT kp_version()") == RELEASED
+    assert old.value("SELECT kp_version()") == released.VERSION
     assert [row[2] for row in before[1]] == [True, True, False]
     old("""CREATE FUNCTION spy() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE 'ran'; END $$;
            SET ROLE app; CREATE TRIGGER spy AFTER UPDATE ON kpaths_internal.graphs EXECUTE FUNCTION spy();
