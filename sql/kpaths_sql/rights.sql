@@ -5,6 +5,10 @@
 CREATE OR REPLACE FUNCTION kpaths_internal.rights()
 RETURNS TABLE (object text, owner oid, acl aclitem[], intended text[])
 LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
+    -- Found by an index, as each GRANT in the database pays for this.
+    WITH ours AS (SELECT ARRAY(
+        SELECT objid FROM pg_depend
+        WHERE refclassid = 'pg_namespace'::regclass AND refobjid = 'kpaths_internal'::regnamespace))
     SELECT 'SCHEMA kpaths_internal', nspowner, nspacl, '{USAGE}'::text[]
     FROM pg_namespace WHERE nspname = 'kpaths_internal'
     UNION ALL
@@ -12,16 +16,19 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
            relacl || ARRAY(SELECT unnest(attacl) FROM pg_attribute WHERE attrelid = pg_class.oid),
            CASE relname WHEN 'indexes' THEN '{SELECT}' WHEN 'dumped_indexes' THEN '{SELECT, INSERT}'
                         ELSE '{}'::text[] END
-    FROM pg_class WHERE relnamespace = 'kpaths_internal'::regnamespace AND relkind = 'r'
+    FROM pg_class WHERE oid = ANY ((TABLE ours)::oid[])
+     AND relnamespace = 'kpaths_internal'::regnamespace AND relkind = 'r'
     UNION ALL
     SELECT 'TYPE ' || oid::regtype, typowner, typacl, '{USAGE}'
-    FROM pg_type WHERE typnamespace = 'kpaths_internal'::regnamespace AND typtype = 'd'
+    FROM pg_type WHERE oid = ANY ((TABLE ours)::oid[])
+     AND typnamespace = 'kpaths_internal'::regnamespace AND typtype = 'd'
     UNION ALL
     SELECT 'ROUTINE ' || oid::regprocedure, proowner, coalesce(proacl, acldefault('f', proowner)),
            CASE WHEN proname IN ('append', 'note', 'remove_files', 'undefine', 'untrack',
                                  'release_triggers', 'revoke_surplus')
                 THEN '{}' ELSE '{EXECUTE}'::text[] END
-    FROM pg_proc WHERE pronamespace = 'kpaths_internal'::regnamespace
+    FROM pg_proc WHERE oid = ANY ((TABLE ours)::oid[])
+     AND pronamespace = 'kpaths_internal'::regnamespace
 $$;
 
 -- True if any role had a right that is not intended.
