@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from bench.harness import measure
-from bench.harness.measure import in_rows, report_speedup, timed
+from bench.harness.measure import in_rows, in_turn, report_multiple, report_speedup, timed
 from bench.harness.network import DATA
 from bench.harness.server import EDGES, Rows, Server, last_column, path_costs
 from kpaths.osm.command import import_map
@@ -61,11 +61,22 @@ def _routes(server: Server, turns: int) -> None:
     peer = server.function("pgr_dijkstra")
     _report_routes(server, "`kp_route`", "lines", places, pairs, peer, None, 400)
 
+    _alternatives(server, places, pairs)
+
     def trsp(start: int, end: int) -> Rows:
         return server.function("pgr_trsp")(TURNS, start, end)
 
     work = f"`kp_route` with {turns:,} restrictions, beside `pgr_trsp`"
     _report_routes(server, work, "lines", places, pairs[:11], trsp, TURNS, 100)
+
+
+def _alternatives(server: Server, places: dict[int, Any], pairs: Sequence[tuple[int, int]]) -> None:
+    def routes(start: int, end: int) -> Rows:
+        sql = "SELECT * FROM kp_route('lines', ST_Point(%s, %s, 4326), ST_Point(%s, %s, 4326), 3)"
+        return server.run(sql, *(value + BESIDE for value in (*places[start], *places[end])))
+
+    times = in_turn(pairs, routes, server.function("kp_alternatives", "lines"), None)
+    report_multiple("`kp_route` with `k => 3`, beside `kp_alternatives`", times, 1.3)
 
 
 def _report_routes(

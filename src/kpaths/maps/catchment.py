@@ -87,23 +87,19 @@ class Areas:
         # Cells are about square, and yet their sides have few binary digits.
         self.aspect = round(8 * self.y_unit / space.x_unit(latitude)) / 8
         self._previous: Grid | None = None
+        self._outlines: list[Line] = []
 
     def around(self, parts: Mapping[int, Parts], lines: Sequence[Line]) -> list[list[Line]]:
         """The rings of each polygon. `lines` are those of the parts."""
         if not lines:
             return []
-        west, south, east, north = box = bounds(lines)
+        west, south, east, north = bounds(lines)
         # From here on, lengths are in units of y.
         extent = max((east - west) / self.aspect, north - south)
         edge = min(_long_edge(lines, self.budget) / self.y_unit, 0.6 * extent)
         radius = min(max(GAP_SHARE * extent, LEAST_GAP * edge), MOST_GAP * edge)
-        box = (
-            west - radius * self.aspect,
-            south - radius,
-            east + radius * self.aspect,
-            north + radius,
-        )
-        box = self._with_previous(box)
+        side = radius * self.aspect
+        box = _union((west - side, south - radius, east + side, north + radius), self._outlines)
         size = max((box[2] - box[0]) / self.aspect, box[3] - box[1])
         finest = max(size / MOST_CELLS, 2**-36 * (1 + max(map(abs, box))))
         step = 2.0 ** ceil(log2(max(size / USUAL_CELLS, DETAIL * edge, finest)))
@@ -121,13 +117,9 @@ class Areas:
             self.budget.release()
             step /= 2
             if step < finest or grid.count_inside(beyond.vertices) <= STRAY_SHARE * len(reached):
-                self._previous = grid
-                return grid.polygons(self.space)
-
-    def _with_previous(self, box: Box) -> Box:
-        other = self._previous.box if self._previous else box
-        (west, south), (east, north) = map(min, box[:2], other[:2]), map(max, box[2:], other[2:])
-        return west, south, east, north
+                polygons: list[list[Line]] = grid.polygons(self.space)
+                self._previous, self._outlines = grid, [rings[0] for rings in polygons]
+                return polygons
 
     def _ends(self, parts: Mapping[int, Parts]) -> Iterator[int]:
         for row, own in parts.items():
@@ -142,13 +134,23 @@ class Areas:
         self, parts: Mapping[int, Parts], reached: set[int], box: Box
     ) -> Surroundings:
         lines, vertices = [], {}
+        spots: set[tuple[float, float]] = set()
         for row, line in self.lines_in(box).items():
             self.budget.tick(64)
             if (own := parts.get(row, ())) is not WHOLE:
                 lines += cut(line, _rest(own) if own else WHOLE)
                 source, target, _, _ = self.graph.edges.describe(row)
                 vertices[source], vertices[target] = line.start, line.end
-        return Surroundings(lines, [vertices[vertex] for vertex in vertices.keys() - reached])
+            else:
+                spots.update((line.start[:2], line.end[:2]))
+        # No grid is fine enough to part the two sides of a gate, or two floors.
+        strays = [vertices[vertex] for vertex in vertices.keys() - reached]
+        return Surroundings(lines, [stray for stray in strays if stray[:2] not in spots])
+
+
+def _union(box: Box, lines: Sequence[Line]) -> Box:
+    west, south, east, north = bounds(lines)
+    return min(west, box[0]), min(south, box[1]), max(east, box[2]), max(north, box[3])
 
 
 def _merge(parts: Parts) -> Parts:

@@ -45,11 +45,6 @@ class Grid:
         budget.hold(13 * self.width * self.height)
         self.marks = Array[uint8_t](self.width * self.height, 0)
 
-    @property
-    def box(self) -> Box:
-        west, south = self.west * self.x_step, self.south * self.y_step
-        return west, south, west + self.width * self.x_step, south + self.height * self.y_step
-
     def cover(self, lines: Iterable[Line]) -> None:
         """These will lie inside."""
         for line in lines:
