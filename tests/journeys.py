@@ -218,6 +218,9 @@ def towns(db, seeds, state):
             if len(rows) > 1:
                 db("DELETE FROM edges WHERE id = %s", rng.choice(rows)[0])
             rows = db("SELECT * FROM edges")
+            assert db("SELECT method, pending > 0 FROM kp_explain('edges')") == [
+                ("hierarchy", True)
+            ]
         places = {vertex: vertex for vertex in vertices_of(rows)} | points
         yield rng, rows, places, restrictions, {"directed": directed, "driving_side": side}
         if state != "plain":

@@ -174,7 +174,7 @@ def test_alternatives_in_a_city_differ_and_take_no_forbidden_turn(hierarchy):
             assert path.cost == sum(map(weight.get, path.edges)) - ends_cost <= 1.4 * paths[0].cost
         for cheaper, dearer in itertools.combinations(paths, 2):
             shared = set(cheaper.edges[1:-1]) & set(dearer.edges[1:-1])
-            assert sum(map(weight.get, shared)) <= 0.6 * dearer.cost
+            assert sum(map(weight.get, shared)) <= 0.6 * cheaper.cost
     assert found >= 50
 
 

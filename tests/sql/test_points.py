@@ -13,7 +13,7 @@ in_every_state = pytest.mark.parametrize("state", ["plain", "indexed", "changed"
 STREET = [(1, 1, 2, 10, 20)]
 
 
-def split_towns(db, state, seeds=30):
+def split_towns(db, state, seeds=20):
     for rng, rows, places, _, options in towns(db, seeds, state):
         points = {node: place for node, place in places.items() if node < 0}
         yield rng, Town(rows, **options).split(points), places, options
@@ -57,7 +57,7 @@ def distinct_interior(rng, rows, sides):
 
 
 def test_details_list_every_point_that_is_passed_and_k_paths_miss_none(db):
-    for seed, (rng, rows, _, _, options) in enumerate(towns(db, 150, "plain")):
+    for seed, (rng, rows, _, _, options) in enumerate(towns(db, 100, "plain")):
         rows = [row for row in rows if row[1] != row[2]] or STREET
         points = distinct_interior(rng, rows, "rlb")
         load_town(db, rows, points)

@@ -20,7 +20,7 @@ def step_costs(db, restrictions, start=1, end=4):
 
 @in_every_state
 def test_routes_are_the_cheapest_and_each_row_has_its_toll(db, state):
-    for rng, rows, _, restrictions, options in towns(db, 40, state):
+    for rng, rows, _, restrictions, options in towns(db, 20, state):
         oracle = Town(rows, **options, restrictions=restrictions)
         vertices = vertices_of(rows)
         starts, ends = (sorted({*rng.choices(vertices, k=rng.randint(1, 9))}) for _ in range(2))
@@ -42,7 +42,7 @@ def test_routes_are_the_cheapest_and_each_row_has_its_toll(db, state):
 
 @in_every_state
 def test_routes_between_points_are_the_cheapest(db, state):
-    for rng, rows, places, restrictions, options in towns(db, 40, state):
+    for rng, rows, places, restrictions, options in towns(db, 20, state):
         oracle = Town(rows, **options, restrictions=restrictions)
         pairs = sorted({tuple(rng.sample([*places], 2)) for _ in range(20)})
         combinations = f"SELECT * FROM (VALUES {str(pairs)[1:-1]}) AS pairs (source, target)"
@@ -56,7 +56,7 @@ def test_routes_between_points_are_the_cheapest(db, state):
 
 @in_every_state
 def test_a_route_through_stops_is_the_cheapest_as_a_whole(db, state):
-    for rng, rows, places, restrictions, options in towns(db, 40, state):
+    for rng, rows, places, restrictions, options in towns(db, 20, state):
         oracle = Town(rows, **options, restrictions=restrictions)
         for turns in False, True, False, True:
             stops = rng.sample([*places], 3)

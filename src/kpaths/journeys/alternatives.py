@@ -30,7 +30,8 @@ def alternatives(
         """It must not get its difference by coming back past one of the places."""
         planner.budget.tick(8 * len(journey) * len(chosen))
         return journey.passes(own_rows) <= most_passes and not any(
-            journey.overlap(other) > max_overlap * other.cost() or journey.is_like(other)
+            journey.overlap(other) > max_overlap * min(journey.cost(), other.cost())
+            or journey.is_like(other)
             for other in chosen
         )
 

@@ -12,7 +12,8 @@ from kpaths.kernels.search.journey import Journey
 from kpaths.kernels.turns.restrictions import Restrictions
 from kpaths.kernels.turns.turn_search import TurnSearch, ends_of
 
-NOWHERE = -1
+# What lies behind or ahead where no edge is driven.
+NO_END = -1
 
 
 class Bearing(NamedTuple):
@@ -21,7 +22,7 @@ class Bearing(NamedTuple):
     match: int
     #: The last edge, and the end of it that lies behind.
     edge: int = 0
-    behind: int = NOWHERE
+    behind: int = NO_END
     #: Where the stop is inside an edge.
     lane: Lane | None = None
 
@@ -134,7 +135,7 @@ class LegSearch:
         match, edge, behind, arrived_on = progress.bearing
         toll = 0.0
         if may_turn:
-            behind = NOWHERE
+            behind = NO_END
         if lane := gate.lane:
             back, ahead = ends_of(lane.tail, lane.head, lane.backward)
             if lane != arrived_on:
@@ -161,7 +162,7 @@ class LegSearch:
 def _approach(entry: Gate) -> tuple[int, float, int, int]:
     if lane := entry.lane:
         return entry.vertex, entry.cost, lane.edge, ends_of(lane.tail, lane.head, lane.backward)[1]
-    return entry.vertex, entry.cost, 0, NOWHERE
+    return entry.vertex, entry.cost, 0, NO_END
 
 
 def _bearing_on(lane: Lane, match: int) -> Bearing:

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from kpaths.journeys.legs import NOWHERE
+from kpaths.journeys.legs import NO_END
 from kpaths.journeys.places import Place
 from kpaths.journeys.planner import Planner
 from kpaths.kernels.search.guide import Guide
@@ -17,7 +17,7 @@ def reach(planner: Planner, place: Place, limit: float, inbound: bool) -> Reach:
         search.restart(Guide())
         for gate in place.entries if inbound else place.exits:
             if not (lane := gate.lane):
-                search.add_start(0, gate.vertex, 0.0, 0, 0, NOWHERE)
+                search.add_start(0, gate.vertex, 0.0, 0, 0, NO_END)
                 continue
             match, toll = search.enter(0, lane.edge)
             if toll < inf and toll <= limit:

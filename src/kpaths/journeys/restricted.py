@@ -67,8 +67,10 @@ class RestrictedPlanner(Planner):
         self, journey: Journey, origin: Place, landmark: Place | None, destination: Place
     ) -> Journey | None:
         legs = self._run([origin, landmark, destination], False).legs() if landmark else []
+        if len(legs) < 2 or not all(map(len, legs)):
+            return None
         # It must not go out of its way to touch the landmark, and come back.
-        if len(legs) < 2 or set(legs[0].junctions()) & set(legs[1].junctions()):
+        if set(legs[0].junctions()) & set(legs[1].junctions()):
             return None
         legs[0].resume(legs[1])
         return legs[0]
