@@ -37,7 +37,7 @@ class Router:
         #: For what others work out from which arcs are open. It is emptied when that changes.
         self.memo: dict[object, object] = {}
         # Kernels that have finished. A short route must not pay for new ones.
-        self._idle: dict[object, list[Any]] = {}
+        self._idle: dict[object, list[Any]] = {False: [], True: []}
 
     @contextmanager
     def lend(self, kind: Callable[..., Kernel], *arguments: object) -> Iterator[Kernel]:
@@ -55,17 +55,12 @@ class Router:
         self, roots: Mapping[int, float], budget: Budget, backward: bool = False
     ) -> Iterator[Search]:
         """Lend a search from the roots, each with the cost that it starts at."""
-        idle = self._idle.setdefault(backward, [])
-        try:
-            search = idle.pop()
-            search.restart(budget)
-        except IndexError:
-            search = Search(self.graph, budget, backward)
+        search = self._start_search(budget, backward)
         for root, cost in roots.items():
             search.add_source(root, cost)
         yield search
         budget.release()
-        idle.append(search)
+        self._idle[backward].append(search)
 
     def search(
         self,
@@ -74,9 +69,14 @@ class Router:
         ask: Callable[[Search], Answer],
         backward: bool = False,
     ) -> Answer:
-        """Lend `ask` a search from the roots."""
-        with self.searching(dict.fromkeys(roots, 0.0), budget, backward) as search:
-            return ask(search)
+        """Lend `ask` a search from the roots. A short route would feel the cost of a `with`."""
+        search = self._start_search(budget, backward)
+        for root in roots:
+            search.add_source(root, 0.0)
+        answer = ask(search)
+        budget.release()
+        self._idle[backward].append(search)
+        return answer
 
     def route(self, source: int, target: int, budget: Budget) -> Route | None:
         if self.metric:
@@ -147,6 +147,14 @@ class Router:
             ascents * self.metric.hierarchy.links_per_ascent
             <= searches * self.graph.arc_count * LINKS_PER_ARC
         )
+
+    def _start_search(self, budget: Budget, backward: bool) -> Search:
+        try:
+            search: Search = self._idle[backward].pop()
+        except IndexError:
+            return Search(self.graph, budget, backward)
+        search.restart(budget)
+        return search
 
     def _searches(
         self, pairs: Pairs, budget: Budget, ask: Callable[[Search, Sequence[int]], list[Answer]]

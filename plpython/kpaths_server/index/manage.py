@@ -1,6 +1,5 @@
 """kp_create_index, kp_refresh_index and kp_drop_index: who may do what, and in which order."""
 
-
 from kpaths_server import errors, spi
 from kpaths_server.errors import SqlError
 from kpaths_server.index import channels, files, held

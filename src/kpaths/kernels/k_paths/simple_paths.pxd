@@ -1,4 +1,4 @@
-from kpaths.kernels.base cimport Arc, Array, Cost, Count, Index, Vertex
+from kpaths.kernels.base cimport Arc, Arcs, Array, Cost, Count, Index, Vertex
 from kpaths.kernels.k_paths.ranking cimport Ranking
 from kpaths.kernels.graph.route cimport Route
 from kpaths.kernels.search.search cimport Search
@@ -34,5 +34,11 @@ cdef class SimplePaths(Ranking):
     cdef bint complete(self, Index index) except -1 nogil
     cdef bint tree_avoids_prefix(self, Vertex vertex, Index position) except -1 nogil
     cdef int record(self, Deviation deviation, Vertex rejoin) except -1 nogil
-    cdef bint is_barred(self, Arc arc) noexcept nogil
     cdef int mark(self, Index path) except -1 nogil
+
+
+cdef inline bint is_among(Arc arc, Arcs arcs) noexcept nogil:
+    for index in range(arcs.size()):
+        if arcs[index] == arc:
+            return True
+    return False

@@ -13,7 +13,7 @@ from cython.cimports.kpaths.kernels.base import (
     Index,
     Vertex,
 )
-from cython.cimports.kpaths.kernels.k_paths.simple_paths import Deviation
+from cython.cimports.kpaths.kernels.k_paths.simple_paths import Deviation, is_among
 from cython.cimports.kpaths.kernels.search.queue import Entry
 from cython.cimports.libc.math import INFINITY, isnan
 
@@ -100,7 +100,7 @@ class SimplePaths(Ranking):
     def queue_deviation(
         self, path: Index, position: Index, tail: Vertex, arc: Arc, loss: Cost
     ) -> int:
-        if self.position[self.graph.head[arc]] > position and not self.is_barred(arc):
+        if self.position[self.graph.head[arc]] > position and not is_among(arc, self.barred):
             loss += self.tree.delta(tail, arc)
             if not isnan(loss):
                 size = cython.sizeof(Deviation) + cython.sizeof(Entry)
@@ -133,7 +133,7 @@ class SimplePaths(Ranking):
                 break
             for arc in range(self.graph.first_out[tail], self.graph.first_out[tail + 1]):
                 head = self.graph.head[arc]
-                if self.position[head] > deviation.position and not self.is_barred(arc):
+                if self.position[head] > deviation.position and not is_among(arc, self.barred):
                     delta = self.tree.delta(tail, arc)
                     if not isnan(delta):
                         self.search.offer(head, loss + delta, tail, arc)
@@ -150,17 +150,11 @@ class SimplePaths(Ranking):
                 return True
             self.walked_in[vertex] = self.round
             arc = self.tree.next_arc(vertex)
-            if self.is_barred(arc):
+            if is_among(arc, self.barred):
                 break
             vertex = self.graph.head[arc]
             self.budget.spend(1)
         return False
-
-    def is_barred(self, arc: Arc) -> bool:
-        index: Count = 0
-        while index < self.barred.size() and self.barred[index] != arc:
-            index += 1
-        return index < self.barred.size()
 
     def record(self, deviation: Deviation, rejoin: Vertex) -> int:
         """Write out the prefix, the deviating arc, the repair and the rest of the way by tree."""
