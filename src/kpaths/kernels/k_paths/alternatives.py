@@ -161,7 +161,9 @@ class Alternatives:
             for arc in range(self.graph.first_out[tail], self.graph.first_out[tail + 1]):
                 head, span = self.graph.head[arc], self.graph.weight[arc]
                 cost = label.distance + span + self.backward.label[head].distance
-                if cost <= longest and self.forward.label[head].arc != arc:
+                # Most arcs are too short to count without a plateau, and end none.
+                may_count: cython.bint = span > self.window or through >= cost * ALMOST_ONE
+                if may_count and cost <= longest and self.forward.label[head].arc != arc:
                     self.queue_via(Via(cost, tail, arc, False), span)
         return 0
 
