@@ -11,6 +11,8 @@ OPENING = (
     rf"""--|/\*|[;()"']|(?<![\w$])(?<![^\x00-\x7f])(?:[eE]'|\$(?:{LETTER}(?:{LETTER}|\d)*+)?\$)"""
 )
 ESCAPED_REST = r"(?s)(?:[^'\\]|\\.|'')*+'"
+# A string goes on, with its escapes, in one that follows it on a later line.
+CONTINUATION = r"[ \t\f\v]*(?:--[^\r\n]*)?[\r\n](?:[ \t\f\v\r\n]|--[^\r\n]*[\r\n])*'"
 
 
 class UnbalancedError(Exception):
@@ -78,6 +80,8 @@ def _tokens(text: str, backslash_escapes: bool) -> Iterator[tuple[str, int, int]
             end = _end_of_comment(text, end)
         elif token in ("e'", "E'") or (token == "'" and backslash_escapes):
             end = _end_of_match(ESCAPED_REST, text, end)
+            while more := re.compile(CONTINUATION).match(text, end):
+                end = _end_of_match(ESCAPED_REST, text, more.end())
         elif token not in ";()":
             # A doubled quote reads as two quoted texts in a row, which serves just as well.
             closing = text.find(token, end)
