@@ -11,6 +11,7 @@ from kpaths_server.postgis.queries import PostGIS
 from kpaths_server.query.columns import Layout
 
 ASKED = "SELECT {}::pg_catalog.bytea[] AS points, {}::pg_catalog.float8 AS tolerance, {} AS cap"
+BYTES_PER_ROW = 1024
 
 
 def extract_vertices_query(call: Call, dryrun: bool) -> Iterator[tuple[str]]:
@@ -43,17 +44,17 @@ def find_close_edges(
         items = ", ".join(f"pg_catalog.decode('{each.hex()}', 'hex')" for each in given)
         spi.notice(query(f"ARRAY[{items}]", f"'{tolerance}'", cap))
         return
+    # All rows arrive at once, so no more are asked for than it takes to exceed the limit.
+    sql, most = f"{query('$1', '$2', '$3')} LIMIT $4", call.settings.max_memory // BYTES_PER_ROW + 1
     try:
-        rows = spi.statement(query("$1", "$2", "$3"), "bytea[]", "float8", "int4")(
-            given, tolerance, cap
-        )
+        rows = spi.statement(sql, "bytea[]", "float8", "int4", "int8")(given, tolerance, cap, most)
     except SqlError as error:
         if error.sqlstate != errors.INTERNAL_ERROR or "mixed SRID" not in str(error):
             raise
         hint = "Give the points the SRID of the edges, with ST_Transform or ST_SetSRID."
         raise SqlError(errors.INVALID_PARAMETER, str(error), hint) from None
     for row in rows:
-        call.budget.keep(1024)
+        call.budget.keep(BYTES_PER_ROW)
         if row["fraction"] is None:
             message = f"the geometry of edge {row['edge_id']} is not one line"
             hint = "Make an edge of each part with kp_topology."
