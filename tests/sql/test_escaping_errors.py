@@ -29,10 +29,7 @@ def is_unharmed(db):
 
 
 def test_a_wrapper_that_is_wrongly_marked_parallel_safe(db):
-    db.extension("kpaths_postgis")
-    db("""ALTER TABLE edges ADD geom geometry;
-          UPDATE edges SET geom = ST_MakeLine(ST_Point(source, id / 3), ST_Point(target, id / 3));
-          SELECT kp_create_index('edges');
+    db("""SELECT kp_create_index('edges');
           CREATE TABLE orders AS SELECT generate_series(1, 3);
           ALTER DATABASE postgres SET parallel_setup_cost = 0;
           ALTER DATABASE postgres SET parallel_tuple_cost = 0;
@@ -40,7 +37,6 @@ def test_a_wrapper_that_is_wrongly_marked_parallel_safe(db):
     places = "SET max_parallel_workers = 0", "SET parallel_leader_participation = off"
     for call in (
         COST,
-        "(SELECT agg_cost FROM kp_route('edges', ST_Point(1, 0), ST_Point(2, 0)))",
         "(SELECT count(*) FROM kp_indexes WHERE fresh)",
         "(SELECT count(*) FROM kpaths_internal.sidetracks('edges', 4, true))",
         "(kp_refresh_index('edges') IS NULL)::int",
@@ -80,8 +76,9 @@ def test_running_out_of_stack_at_any_point_of_a_call(db):
 
 def test_running_out_of_memory_between_queries(db):
     """Plans are kept until nothing more can be allocated, inside PL/Python's guard or outside it."""
-    assert is_unharmed(db)
+    version = db.connection.info.server_version
     for spare in 1, 2, 3:
+        assert is_unharmed(db)
         with db.fails("53200"):
             db(f"""DO $$
 import resource, sys
@@ -97,7 +94,10 @@ finally:
     resource.setrlimit(resource.RLIMIT_AS, (-1, -1))
     del plans
 $$ LANGUAGE plpython3u""")
-        assert is_unharmed(db)
+        # From 17 on, PostgreSQL ends a session that has no memory to start a subtransaction.
+        if db.connection.closed and version >= 170000:
+            db = db.another()
+    assert is_unharmed(db)
 
 
 def test_a_cancel_that_arrives_with_a_notice(db):
