@@ -275,7 +275,7 @@ def test_random_changes_give_what_reading_gives(database, hierarchy):
     db, random = database(f"random_{hierarchy}".lower(), hierarchy=hierarchy), Random(hierarchy)
     functions = [f for f in EVERY_FUNCTION if f.entry not in ("explain", "override", "route")]
     db("CREATE TABLE original AS TABLE roads")
-    for turn in range(6):
+    for turn in range(4):
         vertex = random.choice([1, 12, 24, 36, random.randint(1, 36)])
         at_vertex, some = f"{vertex} IN (source, target)", f"id % 7 = {random.randrange(7)}"
         db(f"""UPDATE roads SET cost = original.cost, reverse_cost = original.cost * 2

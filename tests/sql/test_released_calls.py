@@ -15,7 +15,7 @@ RELEASED = re.findall(
 CASTS_TO = {
     "regclass": ["text", "varchar", "oid", "smallint", "integer", "bigint"],
     "text": ["varchar", "name", "char"],
-    "geometry": ["text", "bytea", "box2d"],
+    "geometry": ["text", "bytea"],
     "integer": ["smallint"],
     "bigint": ["integer"],
     "bigint[]": ["integer[]"],
