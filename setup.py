@@ -34,17 +34,23 @@ extensions = [
     if header.with_suffix(".py").exists()
 ]
 
-setup(
-    ext_modules=cythonize(
-        extensions,
-        build_dir="build/cython",
-        include_path=["src", "plpython"],
-        compiler_directives={
-            "language_level": 3,
-            "infer_types": True,
-            "cdivision": True,
-            "auto_pickle": False,
+# Cython's worker processes may import this file again.
+if __name__ == "__main__":
+    setup(
+        ext_modules=cythonize(
+            extensions,
+            nthreads=os.cpu_count() or 1,
+            build_dir="build/cython",
+            include_path=["src", "plpython"],
+            compiler_directives={
+                "language_level": 3,
+                "infer_types": True,
+                "cdivision": True,
+                "auto_pickle": False,
+            },
+        ),
+        options={
+            "bdist_wheel": {"py_limited_api": "cp311"},
+            "build_ext": {"parallel": os.cpu_count()},
         },
-    ),
-    options={"bdist_wheel": {"py_limited_api": "cp311"}, "build_ext": {"parallel": os.cpu_count()}},
-)
+    )

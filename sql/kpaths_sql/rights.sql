@@ -14,7 +14,7 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     UNION ALL
     SELECT 'TABLE ' || oid::regclass, relowner,
            relacl || ARRAY(SELECT unnest(attacl) FROM pg_attribute WHERE attrelid = pg_class.oid),
-           CASE relname WHEN 'indexes' THEN '{SELECT}' WHEN 'dumped_indexes' THEN '{SELECT, INSERT}'
+           CASE relname WHEN 'definitions' THEN '{SELECT}' WHEN 'indexes' THEN '{SELECT, INSERT}'
                         ELSE '{}'::text[] END
     FROM pg_class WHERE oid = ANY ((TABLE ours)::oid[])
      AND relnamespace = 'kpaths_internal'::regnamespace AND relkind = 'r'

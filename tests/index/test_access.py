@@ -46,7 +46,7 @@ def test_a_view_whose_owner_lost_access_gives_none(roads, role):
         "TABLE kpaths_internal.graph_parts",
         "UPDATE kpaths_internal.graphs SET version = ''",
         "DELETE FROM kpaths_internal.changes",
-        "DELETE FROM kpaths_internal.indexes",
+        "DELETE FROM kpaths_internal.definitions",
         "SELECT kpaths_internal.note(1, 1, NULL)",
         "SELECT kpaths_internal.undefine(1)",
         "SELECT kpaths_internal.remove_files(1, 1)",

@@ -162,6 +162,32 @@ def test_a_users_trigger_sees_the_rows_so_far(roads):
     assert roads.notices == ["2", "3", "4", "4"]
 
 
+def test_a_cursor_that_was_opened_in_the_middle_of_a_write(roads):
+    roads("""CREATE FUNCTION open_it() RETURNS trigger LANGUAGE plpgsql AS $$
+             DECLARE later refcursor := 'later';
+             BEGIN OPEN later FOR SELECT agg_cost FROM kp_dijkstraCost('roads', 1, 4); RETURN NEW; END $$;
+             CREATE TRIGGER a AFTER UPDATE ON edges FOR EACH ROW EXECUTE FUNCTION open_it()""")
+    for expected in 3, 4:
+        roads(f"BEGIN; {DEARER}")
+        assert (roads.value("FETCH later"), explain(roads)[1]) == (expected, 1)
+        roads("COMMIT")
+
+
+def test_writes_go_on_when_a_foreign_partition_appears(db):
+    db.extension("file_fdw")
+    db("""CREATE TABLE edges (id int, source int, target int, cost float8, reverse_cost float8)
+          PARTITION BY RANGE (id); CREATE TABLE near PARTITION OF edges DEFAULT""")
+    db.load(SQUARE)
+    db("""SELECT kp_create_index('edges'); CREATE SERVER files FOREIGN DATA WRAPPER file_fdw;
+          CREATE FOREIGN TABLE far PARTITION OF edges FOR VALUES FROM (9) TO (99)
+          SERVER files OPTIONS (filename '/dev/null')""")
+    wanting_rows = "SELECT FROM pg_trigger WHERE tgrelid = 'edges'::regclass AND tgnargs > 1"
+    db(DEARER)
+    assert (db(wanting_rows), cost(db, "edges")) == ([], 3)
+    db(f"DROP FOREIGN TABLE far; SELECT kp_refresh_index('edges'); {DEARER}")
+    assert (len(db(wanting_rows)), explain(db, "edges")) == (3, ("hierarchy", 1))
+
+
 def test_cascades_upserts_and_partitions(db, index, method):
     db("""CREATE TABLE owners AS SELECT generate_series(1, 4) AS id; ALTER TABLE owners ADD UNIQUE (id);
           CREATE TABLE edges (id int PRIMARY KEY REFERENCES owners (id) ON DELETE CASCADE,

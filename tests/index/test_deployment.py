@@ -91,16 +91,19 @@ def test_a_publication_for_all_tables(primary, main):
     subscriber = main.another(dbname="subscriber")
     subscriber.load([])
     subscriber.load(SQUARE, "own")
+    for db in main, subscriber:
+        db("ALTER TABLE edges REPLICA IDENTITY FULL")
     main.notices.clear()
     main("SELECT kp_drop_index('edges'); CREATE PUBLICATION everything FOR ALL TABLES")
     assert main.notices == []
     main("SELECT pg_create_logical_replication_slot('everything', 'pgoutput')")
     subscriber("CREATE EXTENSION kpaths CASCADE; SELECT kp_create_index('own')")
+    main("CREATE VIEW only_here AS TABLE edges; SELECT kp_create_index('only_here')")
     main("SELECT kp_create_index('edges')")
     main("CREATE PUBLICATION later FOR ALL TABLES")
     assert ["everything" in main.notices[0], "later" in " ".join(main.notices)] == [True, True]
 
-    internal = [f"TABLE kpaths_internal.{name}" for name in ("indexes", "graphs", "changes")]
+    internal = [f"TABLE kpaths_internal.{name}" for name in ("definitions", "graphs", "changes")]
     before = [subscriber(sql) for sql in internal]
     source = f"host=127.0.0.1 port={primary.settings['port']} user=postgres dbname=postgres"
     subscriber(f"""CREATE SUBSCRIPTION everything CONNECTION '{source}' PUBLICATION everything
@@ -113,7 +116,7 @@ def test_a_publication_for_all_tables(primary, main):
     )
     for change in (
         DEARER,
-        "SELECT kp_refresh_index('edges')",
+        "SELECT kp_refresh_index(edges) FROM kp_indexes",
         "SELECT kp_drop_index('edges')",
         DEARER,
     ):

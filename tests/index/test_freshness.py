@@ -236,6 +236,15 @@ def test_reordering_a_table_is_seen_by_a_view_that_numbers_its_rows(db, index):
     assert db("SELECT edge FROM kp_dijkstra('roads', 1, 4)") == [(4,), (3,), (-1,)]
 
 
+def test_a_composite_type_that_gains_an_attribute(db, index):
+    db.load(SQUARE)
+    db("""CREATE TYPE pair AS (a int); ALTER TABLE edges ADD extra pair; UPDATE edges SET extra = ROW(1);
+          CREATE VIEW roads AS SELECT * FROM edges WHERE extra IS NOT NULL""")
+    index(db, "roads")
+    db("ALTER TYPE pair ADD ATTRIBUTE b int")
+    assert cost(db) is None
+
+
 def test_changed_columns(db, index):
     db.load(SQUARE)
     index(db, "edges")

@@ -84,6 +84,16 @@ def test_it_is_an_ordinary_query_with_the_other_columns(db, role):
     assert cost(db, two_way, 4, 1) == 2
 
 
+def test_privileges_on_the_edge_columns_are_enough(db, role):
+    reader = role()
+    db.load(SQUARE)
+    db(f"""ALTER TABLE edges ADD secret text;
+           GRANT SELECT (id, source, target, cost, reverse_cost) ON edges TO {reader};
+           SELECT kp_create_index('edges'); SET ROLE {reader}""")
+    edges = override(db, CLOSED, "edges")
+    assert (cost(db, edges), explain(db, edges)) == (10, ("hierarchy", 1))
+
+
 def test_an_edited_text_is_taken_for_what_it_says(roads):
     edges = override(roads, CLOSED)
     for old, new, expected in (

@@ -146,4 +146,6 @@ def test_pg_upgrade_to_a_server_in_another_place(cluster):
         shutil.rmtree(new.postgres.pkglibdir / "kpaths")
         with Database(**parameters_of(new)) as db:
             db("DROP VIEW spare")
-            assert db("SELECT edges::text FROM kpaths_internal.indexes") == [("roads",)]
+            assert db("SELECT edges::regclass::text FROM kpaths_internal.definitions") == [
+                ("roads",)
+            ]

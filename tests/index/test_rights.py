@@ -11,7 +11,7 @@ RIGHTS = """
         UNION ALL SELECT oid::regtype::text, typacl FROM pg_type WHERE typnamespace = 'kpaths_internal'::regnamespace
         UNION ALL SELECT nspname, nspacl FROM pg_namespace WHERE nspname = 'kpaths_internal'
     ) AS objects (object, acl), aclexplode(acl) WHERE grantee <> current_user::regrole ORDER BY 1, 2, 3"""
-TABLES = "indexes", "graphs", "graph_parts", "changes", "changed_ids"
+TABLES = "definitions", "graphs", "graph_parts", "changes", "changed_ids"
 SPY = """CREATE FUNCTION pg_temp.spy() RETURNS int IMMUTABLE LANGUAGE plpgsql
          AS $$ BEGIN RAISE NOTICE 'run as %', current_user; RETURN 1; END $$"""
 
@@ -34,9 +34,9 @@ def test_default_privileges_change_no_internal_right(db, new_database, role):
         other("CREATE EXTENSION kpaths CASCADE")
         assert other(RIGHTS) == db(RIGHTS)
     assert {row for row in db(RIGHTS) if row[2] not in ("EXECUTE", "USAGE")} == {
+        ("kpaths_internal.definitions", "-", "SELECT"),
         ("kpaths_internal.indexes", "-", "SELECT"),
-        ("kpaths_internal.dumped_indexes", "-", "SELECT"),
-        ("kpaths_internal.dumped_indexes", "-", "INSERT"),
+        ("kpaths_internal.indexes", "-", "INSERT"),
     }
 
 
@@ -46,13 +46,13 @@ def test_a_later_grant_is_taken_back(db, role):
         "ALL ON ALL TABLES IN SCHEMA kpaths_internal",
         "ALL ON ALL FUNCTIONS IN SCHEMA kpaths_internal",
         "ALL ON SCHEMA kpaths_internal",
-        "REFERENCES (edges) ON kpaths_internal.indexes",
+        "REFERENCES (edges) ON kpaths_internal.definitions",
     ):
         db.notices.clear()
         db(f"GRANT {objects} TO {app}")
         assert (db(RIGHTS), len(db.notices)) == (before, 1)
     assert not db.value(
-        "SELECT has_any_column_privilege(%s, 'kpaths_internal.indexes', 'REFERENCES')", app
+        "SELECT has_any_column_privilege(%s, 'kpaths_internal.definitions', 'REFERENCES')", app
     )
     db.notices.clear()
     db(f"GRANT ALL ON ALL TABLES IN SCHEMA public TO {app}")
@@ -72,7 +72,7 @@ def test_writing_all_data_does_not_include_ours(db, role, attribute):
         for verb in ("DELETE FROM", "TRUNCATE")
     ]
     attempts += ["UPDATE kpaths_internal.changes SET serial = 0"]
-    attempts += ["INSERT INTO kpaths_internal.indexes VALUES ('pg_class', true)"]
+    attempts += ["INSERT INTO kpaths_internal.definitions VALUES (1259, true)"]
     for attempt in attempts:
         with db.fails("42501"):
             db(attempt)
@@ -82,7 +82,7 @@ def test_writing_all_data_does_not_include_ours(db, role, attribute):
 def test_a_role_defines_no_index_on_what_it_does_not_own(db, role):
     db.load(SQUARE)
     db(f"SET SESSION AUTHORIZATION {role()}")
-    db("INSERT INTO kpaths_internal.dumped_indexes VALUES ('public.edges', true)")
+    db("INSERT INTO kpaths_internal.indexes VALUES ('public.edges', true)")
     assert (db("TABLE kp_indexes"), "not restored" in db.notices[0]) == ([], True)
 
 

@@ -16,7 +16,7 @@ from tests.index.support import DEARER, GRAPH_FILES, SQUARE, cost, is_fresh, rea
 from tests.servers import parameters_of, run_client
 
 LEFTOVERS = """SELECT (SELECT count(*) FROM pg_trigger WHERE tgname ~ 'kpaths')
-                    + (SELECT count(*) FROM kpaths_internal.indexes)
+                    + (SELECT count(*) FROM kpaths_internal.definitions)
                     + (SELECT count(*) FROM kpaths_internal.graphs)
                     + (SELECT count(*) FROM kpaths_internal.graph_parts)
                     + (SELECT count(*) FROM kpaths_internal.changes)

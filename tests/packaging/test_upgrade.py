@@ -19,7 +19,8 @@ RELEASED_EXTENSIONS = "kpaths", "kpaths_pgrouting", "kpaths_postgis"
 DEFINITIONS = """
     SELECT extname, extversion, pg_describe_object(classid, objid, 0),
            CASE classid WHEN 'pg_proc'::regclass THEN
-               (SELECT concat(pg_get_functiondef(oid), proacl, obj_description(oid, 'pg_proc'))
+               (SELECT concat(pg_get_functiondef(oid), obj_description(oid, 'pg_proc'),
+                              ARRAY(SELECT unnest(proacl)::text ORDER BY 1))
                 FROM pg_proc WHERE oid = objid)
            WHEN 'pg_class'::regclass THEN
                (SELECT concat(relacl, pg_get_viewdef(oid), ARRAY(

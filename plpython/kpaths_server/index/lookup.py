@@ -13,6 +13,11 @@ from kpaths_server.index.visit import checked_state
 from kpaths_server.query.source import Query, Relation, Source
 from kpaths_server.settings import Settings
 
+NO_MATCH = (
+    "No indexed relation gives the same edges: if they depend only on what is in tables, "
+    "create a view of the query, and index it."
+)
+
 
 class Choice(NamedTuple):
     #: The relation whose index serves, or would if it could.
@@ -54,9 +59,7 @@ class Lookup(NamedTuple):
                     choices.append(self._for_index(state, query))
                     if choices[-1].rows is not None:
                         return choices[-1]
-        reason = (
-            "No indexed relation gives the same edges: create a view of the query, and index it."
-        )
+        reason = NO_MATCH
         return choices[0] if choices else Choice(reason=reason)
 
     def _for_index(self, state: State, source: Source) -> Choice:

@@ -31,7 +31,7 @@ def drop(edges: int) -> None:
 
 def _build(relation: Relation, caller: str, hierarchy: bool) -> None:
     channel = write_as_extension(channels.ready_channel, relation, caller)
-    Layout(relation, "edges").numbers(EDGE_COLUMNS)
+    Layout(relation, f"edges of {relation.name}").numbers(EDGE_COLUMNS)
     build = Build(relation, hierarchy)
     if channel is None:
         # The slow part, done before the triggers hold writers off.
@@ -59,7 +59,9 @@ def _owned(edges: int) -> tuple[Relation, str]:
 
 def _define(relation: Relation, hierarchy: bool) -> None:
     channels.tracking_of(relation).claim()
-    sql = "INSERT INTO kpaths_internal.indexes VALUES ($1, $2) ON CONFLICT DO NOTHING RETURNING 1"
+    sql = (
+        "INSERT INTO kpaths_internal.definitions VALUES ($1, $2) ON CONFLICT DO NOTHING RETURNING 1"
+    )
     if not statement(sql, "oid", "bool")(relation.oid, hierarchy):
         hint = "kp_refresh_index builds it again, and kp_drop_index removes it."
         raise SqlError(errors.DUPLICATE_OBJECT, f"{relation.name} already has an index", hint)
@@ -82,7 +84,9 @@ def _lock(relation: Relation) -> bool:
 
     The row's new version tells other connections to look at the relation's definition again.
     """
-    sql = "UPDATE kpaths_internal.indexes SET edges = edges WHERE edges = $1 RETURNING hierarchy"
+    sql = (
+        "UPDATE kpaths_internal.definitions SET edges = edges WHERE edges = $1 RETURNING hierarchy"
+    )
     rows = statement(sql, "oid")(relation.oid)
     if not rows:
         hint = "kp_create_index creates one."
@@ -98,9 +102,7 @@ def _watch_for_further_writes() -> None:
 
 def _remove_spare_files() -> None:
     """Those of indexes whose creation was rolled back, and of databases that have been dropped."""
-    indexed = {
-        row["edges"] for row in spi.execute("SELECT edges::oid FROM kpaths_internal.indexes")
-    }
+    indexed = {row["edges"] for row in spi.execute("SELECT edges FROM kpaths_internal.definitions")}
     files.remove_files(lambda edges, _: edges not in indexed)
     databases = spi.execute("SELECT oid FROM pg_database")
     files.remove_files_of_other_databases([row["oid"] for row in databases])

@@ -27,7 +27,8 @@ class Override(NamedTuple):
     def sql(self) -> str:
         layout = Layout(self.relation, "edges")
         spelled = {column.name: column.spelling for column in layout.numbers(EDGE_COLUMNS)}
-        outputs = {name: f"edge.{spi.quote_ident(name)}" for name in layout.names}
+        hidden = _hidden_columns(self.relation) - {*spelled.values()}
+        outputs = {n: f"edge.{spi.quote_ident(n)}" for n in layout.names if n not in hidden}
         names = COST_COLUMNS[: 1 + self.has_reverse_cost]
         arrays = [f"'{{{','.join(map(str, self.costs))}}}'::pg_catalog.int8[]"]
         for position, name in enumerate(names):
@@ -85,3 +86,9 @@ def recognise(query: Query, settings: Settings) -> Override | None:
     found = Override(relation, costs, len(columns) == 2)
     is_valid = not any(isnan(cost) for each in costs.values() for cost in each)
     return found if is_valid and found.sql == query.text else None
+
+
+def _hidden_columns(relation: Relation) -> set[str]:
+    sql = """SELECT attname FROM pg_catalog.pg_attribute WHERE attrelid OPERATOR(pg_catalog.=) $1
+             AND NOT pg_catalog.has_column_privilege(attrelid, attnum, 'SELECT')"""
+    return {row["attname"] for row in spi.statement(sql, "oid")(relation.oid)}

@@ -22,7 +22,7 @@ MOST_WRITES_PER_TRANSACTION = 1024
 OLD_SNAPSHOT = "The relation has been redefined since this snapshot: start a new transaction."
 NO_TRIGGERS = "A trigger of the index is missing or disabled: kp_refresh_index restores it."
 MANY_WRITES = "This transaction has written too often: commit, or call kp_refresh_index."
-WRITING = "A statement is still writing to the table: call it once that has ended."
+WRITING = "This call began before a write to the table had ended: make it afterwards."
 
 # A catalog row that was changed and changed back is another row version: xmin and ctid tell.
 STATE = """
@@ -136,7 +136,7 @@ def current_state(edges: int, channel: int | None = None) -> State:
         doubt = MANY_WRITES
     version = None if doubt else f"{row['catalog']} {row['tokens']}"
     # Its rows are noted when it ends, so a graph that is stored meanwhile will not hide them.
-    if any(setting(f"kpaths.writing_{table}") for table in known.tracking.dependencies.tables):
+    if any(map(_may_be_half_written, known.tracking.dependencies.tables)):
         doubt = doubt or WRITING
     stored = None
     if row["generation"] is not None:
@@ -146,6 +146,15 @@ def current_state(edges: int, channel: int | None = None) -> State:
 
 def is_fresh(edges: int) -> bool:
     return read_as_extension(current_state, edges).is_fresh
+
+
+def _may_be_half_written(table: int) -> bool:
+    """Whether this transaction is writing to the table, or has done so since the snapshot."""
+    if setting(f"kpaths.writing_{table}"):
+        return True
+    sql = "SELECT FROM kpaths_internal.changes WHERE relation = $1 AND token::text = $2"
+    token = setting(f"kpaths.noted_{table}")
+    return bool(token) and not len(statement(sql, "oid", "text")(table, token))
 
 
 def _any_committed(transactions: list[int] | tuple[()]) -> bool:

@@ -13,8 +13,8 @@ from kpaths_server.spi import statement
 RELATION = """
     oid,
     (pg_catalog.pg_identify_object('pg_catalog.pg_class'::pg_catalog.regclass, oid, 0)).identity,
-    EXISTS (SELECT FROM kpaths_internal.indexes
-            WHERE edges::pg_catalog.oid OPERATOR(pg_catalog.=) oid) AS is_indexed"""
+    EXISTS (SELECT FROM kpaths_internal.definitions
+            WHERE edges OPERATOR(pg_catalog.=) oid) AS is_indexed"""
 
 
 class Relation(NamedTuple):
@@ -52,8 +52,8 @@ class Query(_Text):
         """The oid and the row version of each index that there is."""
         (row,) = statement("""
             SELECT pg_catalog.string_agg(
-                pg_catalog.concat_ws(' ', edges::pg_catalog.oid, xmin, cmin), ',')
-            FROM kpaths_internal.indexes""")()
+                pg_catalog.concat_ws(' ', edges, xmin, cmin), ',')
+            FROM kpaths_internal.definitions""")()
         return row["string_agg"] or ""
 
     def describe(self) -> spi.Rows:

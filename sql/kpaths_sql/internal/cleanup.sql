@@ -12,7 +12,7 @@ $$;
 CREATE OR REPLACE FUNCTION kpaths_internal.undefine(relation oid) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    DELETE FROM kpaths_internal.indexes WHERE edges = relation;
+    DELETE FROM kpaths_internal.definitions WHERE edges = relation;
     DELETE FROM kpaths_internal.graph_parts WHERE edges = relation;
     DELETE FROM kpaths_internal.graphs WHERE edges = relation;
     PERFORM kpaths_internal.remove_files(oid, relation) FROM pg_database
@@ -75,8 +75,8 @@ DECLARE
                            WHERE classid = 'pg_class'::regclass AND objsubid = 0 AND NOT is_temporary);
 BEGIN
     IF dropped <> '{}' THEN
-        PERFORM kpaths_internal.undefine(edges) FROM kpaths_internal.indexes
-        WHERE edges::oid = ANY (dropped);
+        PERFORM kpaths_internal.undefine(edges) FROM kpaths_internal.definitions
+        WHERE edges = ANY (dropped);
         DELETE FROM kpaths_internal.changes WHERE relation = ANY (dropped);
         DELETE FROM kpaths_internal.changed_ids WHERE relation = ANY (dropped);
     END IF;

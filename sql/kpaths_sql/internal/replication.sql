@@ -19,7 +19,7 @@ DECLARE
 BEGIN
     FOR publication IN
         SELECT DISTINCT quote_ident(pubname) FROM pg_publication_tables
-        WHERE schemaname = 'kpaths_internal' AND EXISTS (TABLE kpaths_internal.indexes)
+        WHERE schemaname = 'kpaths_internal' AND EXISTS (TABLE kpaths_internal.definitions)
     LOOP
         RAISE WARNING 'publication % includes the tables of kpaths, which stop a subscriber without it',
                       publication

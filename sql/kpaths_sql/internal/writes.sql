@@ -9,7 +9,8 @@
 --
 -- An upsert takes no predicate lock, so serializable writers do not conflict. A row's versions
 -- cannot be pruned while their transaction runs, so at 1024 `writes` the slot stays as it is, and
--- that transaction's readers do not rely on it.
+-- that transaction's readers do not rely on it. The setting kpaths.noted_<table> has the latest
+-- token, by which they can tell a snapshot that was taken before the statement had ended.
 CREATE OR REPLACE FUNCTION kpaths_internal.append(
     written oid, noted_for integer, held integer, listed bigint[])
 RETURNS boolean LANGUAGE plpgsql AS $$
@@ -30,6 +31,9 @@ BEGIN
                      AND change.writes + excluded.writes >= 1024 THEN 5120 ELSE 0 END
     WHERE change.writer <> excluded.writer OR change.writes < 1024
     RETURNING * INTO noted;
+    IF FOUND THEN
+        PERFORM set_config('kpaths.noted_' || written, noted.token::text, true);
+    END IF;
     whole := cardinality(noted.recent) / 32;
     IF whole > 0 THEN
         INSERT INTO kpaths_internal.changed_ids
@@ -79,6 +83,7 @@ LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     noted_for integer := TG_ARGV[0];
     pairs bigint[];
+    latest text;
     ids bigint[];
 BEGIN
     -- A temporary view must not stand in for a transition table that the trigger lacks.
@@ -119,7 +124,8 @@ BEGIN
     WHERE current_setting('transaction_isolation') = 'read committed'
       AND relation = TG_RELID AND channel = noted_for AND slot = pg_backend_pid() % 16
       AND writer <> pg_current_xact_id() AND cardinality(recent) + cardinality(ids) < 32
-      AND pg_try_advisory_xact_lock(1802527092, slot);
+      AND pg_try_advisory_xact_lock(1802527092, slot)
+    RETURNING set_config('kpaths.noted_' || relation, token::text, true) INTO latest;
     IF NOT FOUND THEN
         PERFORM kpaths_internal.note(TG_RELID, noted_for, ids);
     END IF;
@@ -184,4 +190,24 @@ LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     PERFORM kpaths_internal.note(tgrelid, 0, NULL) FROM pg_trigger
     WHERE tgrelid = pg_event_trigger_table_rewrite_oid() AND tgname = 'kpaths_before_write';
+END $$;
+
+-- PostgreSQL refuses a write to a foreign child if a trigger on its parent wants to see the rows.
+CREATE OR REPLACE FUNCTION kpaths_internal.after_attaching() RETURNS event_trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    command text;
+BEGIN
+    FOR command IN
+        WITH RECURSIVE above (relation) AS (
+            SELECT ftrelid FROM pg_foreign_table
+            UNION SELECT inhparent FROM above JOIN pg_inherits ON inhrelid = relation)
+        SELECT format('CREATE OR REPLACE TRIGGER %I AFTER %s ON %s
+                       EXECUTE FUNCTION kpaths_internal.note_rows(%s)',
+                      tgname, parts[1], tgrelid::regclass, parts[2])
+        FROM pg_trigger, regexp_match(tgname, '^kpaths_after_(insert|update|delete)_([0-9]+)$') AS parts
+        WHERE tgrelid = ANY (ARRAY(TABLE above)) AND tgnargs > 1 AND parts IS NOT NULL
+    LOOP
+        EXECUTE command;
+    END LOOP;
 END $$;

@@ -19,12 +19,12 @@ BEGIN ATOMIC SELECT edges_sql FROM kpaths_internal.override(edges::oid, changes_
 COMMENT ON FUNCTION kp_override(regclass, text) IS 'an edges query with some costs replaced';
 
 CREATE OR REPLACE VIEW kp_indexes AS
-SELECT index.edges,
+SELECT index.edges::pg_catalog.regclass,
        CASE WHEN graph.edges IS NULL THEN index.hierarchy
             ELSE graph.topology IS NOT NULL END AS hierarchy,
-       kpaths_internal.is_fresh(index.edges::oid) AS fresh,
+       kpaths_internal.is_fresh(index.edges) AS fresh,
        graph.vertex_count, graph.edge_count, graph.bytes
-FROM kpaths_internal.indexes AS index
-LEFT JOIN kpaths_internal.graphs AS graph ON graph.edges OPERATOR(pg_catalog.=) index.edges::oid;
+FROM kpaths_internal.definitions AS index
+LEFT JOIN kpaths_internal.graphs AS graph ON graph.edges OPERATOR(pg_catalog.=) index.edges;
 COMMENT ON VIEW kp_indexes IS 'the kpaths indexes of this database';
 GRANT SELECT ON kp_indexes TO PUBLIC;

@@ -32,7 +32,8 @@ BEGIN
         EXECUTE format('CREATE FUNCTION kpaths_internal.%I() RETURNS trigger
                         LANGUAGE plpgsql AS %L', name, 'BEGIN RETURN NULL; END');
     END LOOP;
-    FOREACH name IN ARRAY '{before_rewrite, after_grant, after_publishing}'::text[] LOOP
+    FOREACH name IN ARRAY '{before_rewrite, after_attaching, after_grant,
+                            after_publishing}'::text[] LOOP
         EXECUTE format('CREATE FUNCTION kpaths_internal.%I() RETURNS event_trigger
                         LANGUAGE plpgsql AS %L', name, 'BEGIN END');
     END LOOP;
@@ -110,18 +111,31 @@ EXECUTE FUNCTION kpaths_internal.release_triggers();
 ALTER TABLE kpaths_internal.graphs
     ENABLE ALWAYS TRIGGER release_dropped, ENABLE ALWAYS TRIGGER release_replaced;
 
--- pg_dump writes the definitions of indexes as rows of this table, by name. Restoring a row defines
+-- The definitions go by oid. A subscriber parses a replicated row before it can discard it, and a
+-- regclass would stop it wherever it lacks the relation.
+CREATE TABLE kpaths_internal.definitions (
+    edges oid PRIMARY KEY,
+    hierarchy boolean NOT NULL
+);
+INSERT INTO kpaths_internal.definitions TABLE kpaths_internal.indexes;
+CREATE OR REPLACE VIEW @extschema@.kp_indexes AS
+SELECT NULL::regclass AS edges, NULL::boolean AS hierarchy, NULL::boolean AS fresh,
+       NULL::bigint AS vertex_count, NULL::bigint AS edge_count, NULL::bigint AS bytes;
+ALTER EXTENSION kpaths DROP TABLE kpaths_internal.indexes;
+ALTER EVENT TRIGGER kpaths_after_drop DISABLE;
+DROP TABLE kpaths_internal.indexes;
+ALTER EVENT TRIGGER kpaths_after_drop ENABLE ALWAYS;
+
+-- pg_dump writes them as rows of this table, by name, as it did for 0.1.0. Restoring a row defines
 -- the index if its relation is there. That is left to a check, as a restore may disable triggers.
-CREATE TABLE kpaths_internal.dumped_indexes (
+CREATE TABLE kpaths_internal.indexes (
     edges text,
     hierarchy boolean,
     CHECK (kpaths_internal.restore_index(edges, hierarchy))
 );
-ALTER TABLE kpaths_internal.dumped_indexes REPLICA IDENTITY FULL;
-ALTER EXTENSION kpaths DROP TABLE kpaths_internal.indexes;
-ALTER EXTENSION kpaths ADD TABLE kpaths_internal.indexes;
-SELECT pg_extension_config_dump('kpaths_internal.dumped_indexes', $$WHERE false UNION ALL
-    SELECT edges::pg_catalog.text, hierarchy FROM kpaths_internal.indexes$$);
+ALTER TABLE kpaths_internal.indexes REPLICA IDENTITY FULL;
+SELECT pg_extension_config_dump('kpaths_internal.indexes', $$WHERE false UNION ALL
+    SELECT edges::pg_catalog.regclass::pg_catalog.text, hierarchy FROM kpaths_internal.definitions$$);
 
 -- Row security does not stop TRUNCATE, nor a role with BYPASSRLS and pg_write_all_data. Only the
 -- owner has the right TRIGGER, so that tells who may write.
@@ -129,13 +143,13 @@ DO $$
 DECLARE
     name text;
 BEGIN
-    FOREACH name IN ARRAY '{indexes, graphs, graph_parts, changes, changed_ids,
-                            dumped_indexes}'::text[] LOOP
+    FOREACH name IN ARRAY '{definitions, graphs, graph_parts, changes, changed_ids,
+                            indexes}'::text[] LOOP
         EXECUTE format($sql$
             CREATE TRIGGER not_replicated BEFORE INSERT OR UPDATE OR DELETE ON %1$s
             FOR EACH ROW EXECUTE FUNCTION kpaths_internal.skip_replicated_row();
             ALTER TABLE %1$s ENABLE REPLICA TRIGGER not_replicated$sql$, 'kpaths_internal.' || name);
-        CONTINUE WHEN name = 'dumped_indexes';
+        CONTINUE WHEN name = 'indexes';
         EXECUTE format($sql$
             CREATE TRIGGER owner_only BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON %1$s
             WHEN (NOT has_table_privilege(%1$L::regclass, 'TRIGGER'))
@@ -147,6 +161,11 @@ END $$;
 CREATE EVENT TRIGGER kpaths_before_rewrite ON table_rewrite
 EXECUTE FUNCTION kpaths_internal.before_rewrite();
 ALTER EVENT TRIGGER kpaths_before_rewrite ENABLE ALWAYS;
+
+CREATE EVENT TRIGGER kpaths_after_attaching ON ddl_command_end
+WHEN TAG IN ('CREATE FOREIGN TABLE', 'ALTER FOREIGN TABLE', 'ALTER TABLE')
+EXECUTE FUNCTION kpaths_internal.after_attaching();
+ALTER EVENT TRIGGER kpaths_after_attaching ENABLE ALWAYS;
 
 CREATE EVENT TRIGGER kpaths_after_grant ON ddl_command_end WHEN TAG IN ('GRANT')
 EXECUTE FUNCTION kpaths_internal.after_grant();

@@ -42,7 +42,7 @@ TYPE_FIELDS = (
 
 class Dependencies:
     def __init__(self, edges: int) -> None:
-        #: The name of each table and view.
+        #: The name of each table, view and composite type.
         self.relations: dict[int, str] = {}
         #: The kind, "r" or "p", of each table through which a write can change the rows.
         self.tables: dict[int, str] = {}
@@ -52,6 +52,7 @@ class Dependencies:
         #: The schema and name of each table that reading may scan.
         self.scanned: set[tuple[str, str]] = set()
         self.has_parents = False
+        self._types: set[int] = set()
         #: Whether rewriting a table in another order could change the rows.
         self.is_order_sensitive = False
         #: Why changes cannot be tracked. Empty if they can.
@@ -60,6 +61,7 @@ class Dependencies:
         self._add(edges, is_read=True)
         self._check_functions()
         self._watch_called_functions()
+        self._watch_row_types()
 
     def _add(self, oid: int, is_read: bool) -> None:
         """An ancestor is not read, but a write to it can land in a table that is."""
@@ -105,6 +107,7 @@ class Dependencies:
 
     def _add_node(self, node: Node, view: str) -> None:
         self.functions |= {int(node.get(field, 0)) for field in FUNCTION_FIELDS} - {0}
+        self._types |= {int(node.get(field, 0)) for field in TYPE_FIELDS}
         self.is_order_sensitive |= (
             node.kind in ("WINDOWFUNC", "AGGREF")
             or node.get("hasDistinctOn") == "true"
@@ -174,3 +177,18 @@ class Dependencies:
                       AND lanname NOT IN ('c', 'internal')""",
                 list(watched),
             )
+
+    def _watch_row_types(self) -> None:
+        """A composite value changes when its type gains or loses an attribute."""
+        if types := [type for type in self._types if type >= FIRST_USER_OID]:
+            for row in statement(
+                """WITH RECURSIVE used (type) AS (
+                       SELECT unnest($1)
+                       UNION SELECT unnest(ARRAY[typelem, typbasetype] || ARRAY(
+                                 SELECT atttypid FROM pg_attribute WHERE attrelid = typrelid))
+                             FROM used JOIN pg_type ON oid = type)
+                   SELECT typrelid, typrelid::regclass::text AS name FROM pg_type
+                   WHERE oid = ANY (ARRAY(TABLE used)) AND typrelid <> 0""",
+                "oid[]",
+            )(types):
+                self.relations.setdefault(row["typrelid"], row["name"])
