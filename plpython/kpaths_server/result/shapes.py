@@ -190,8 +190,11 @@ def add_trees(
     for index in range(search.settled.size()):
         vertex = search.settled[index]
         parent = search.label[vertex].parent
-        root_of[vertex] = vertex if parent == NONE else root_of[parent]
-        depth[vertex] = 0 if parent == NONE else depth[parent]
+        # Of a choice between a constant and an item, Cython would make a dangling reference.
+        if parent == NONE:
+            root_of[vertex], depth[vertex] = vertex, 0
+        else:
+            root_of[vertex], depth[vertex] = root_of[parent], depth[parent]
         following[vertex] = NONE
         if graph.vertex_id[vertex] >= 0 or graph.vertex_id[vertex] not in hidden:
             if parent != NONE:
