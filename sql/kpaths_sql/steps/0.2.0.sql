@@ -118,9 +118,14 @@ CREATE TABLE kpaths_internal.definitions (
     hierarchy boolean NOT NULL
 );
 INSERT INTO kpaths_internal.definitions TABLE kpaths_internal.indexes;
-CREATE OR REPLACE VIEW @extschema@.kp_indexes AS
-SELECT NULL::regclass AS edges, NULL::boolean AS hierarchy, NULL::boolean AS fresh,
-       NULL::bigint AS vertex_count, NULL::bigint AS edge_count, NULL::bigint AS bytes;
+-- PostgreSQL would fill in the extension's schema itself, but not if its name has a quote.
+DO $$
+BEGIN
+    EXECUTE format('CREATE OR REPLACE VIEW %s.kp_indexes AS
+                    SELECT NULL::regclass AS edges, NULL::boolean AS hierarchy, NULL::boolean AS fresh,
+                           NULL::bigint AS vertex_count, NULL::bigint AS edge_count, NULL::bigint AS bytes',
+                   (SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'kpaths'));
+END $$;
 ALTER EXTENSION kpaths DROP TABLE kpaths_internal.indexes;
 ALTER EVENT TRIGGER kpaths_after_drop DISABLE;
 DROP TABLE kpaths_internal.indexes;
