@@ -64,9 +64,10 @@ def cost_column(values: Any, name: str, rows: int | None = None) -> Buffer:
     return _of_length(costs, name, rows)
 
 
-def as_cost(value: Any, name: str, index: object) -> float:
+def as_cost(value: Any, name: str, index: object = None) -> float:
     if not hasattr(value, "__float__") or isinstance(value, str | bytes):
-        raise ElementTypeError(f"{name}[{index}] is {value!r}, not a number")
+        subject = name if index is None else f"{name}[{index}]"
+        raise ElementTypeError(f"{subject} is {value!r}, not a number")
     try:
         return float(value)
     except OverflowError:

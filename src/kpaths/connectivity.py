@@ -4,7 +4,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from kpaths.graph import Graph
+from kpaths.graph import Graph, check_graph
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.connectivity import components, strong
 from kpaths.kernels.connectivity.cuts import Cuts
@@ -16,6 +16,7 @@ def connected_components(graph: Graph) -> list[list[Any]]:
     >>> connected_components(Graph.from_arcs([("a", "b"), ("c", "b"), ("d", "e")]))
     [['a', 'b', 'c'], ['d', 'e']]
     """
+    check_graph(graph)
     return _members(graph, components.connected_components(graph._router.graph, Budget()))
 
 
@@ -25,6 +26,7 @@ def strong_components(graph: Graph) -> list[list[Any]]:
     >>> strong_components(Graph.from_arcs([("a", "b"), ("b", "a"), ("b", "c")]))
     [['a', 'b'], ['c']]
     """
+    check_graph(graph)
     router = graph._router
     return _members(graph, strong.strong_components(router.graph, router.memo, Budget()))
 
@@ -37,6 +39,7 @@ def bridges(graph: Graph) -> list[int]:
     >>> bridges(Graph.from_rows([(1, 1, 2, 5, 7), (2, 2, 3, 1), (3, 3, 2, 1)]))
     [1]
     """
+    check_graph(graph)
     return list(Cuts(graph._router.graph, Budget()).bridges())
 
 
@@ -46,6 +49,7 @@ def articulation_points(graph: Graph) -> list[Any]:
     >>> articulation_points(Graph.from_arcs([("a", "b"), ("b", "c")]))
     ['b']
     """
+    check_graph(graph)
     labels = graph.vertices
     return [labels[vertex] for vertex in Cuts(graph._router.graph, Budget()).articulation_points()]
 

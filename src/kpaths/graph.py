@@ -271,6 +271,14 @@ class Graph:
             yield head, Arc(labels[tail], labels[head], weight, group, edge)
 
 
+def check_graph(graph: object) -> None:
+    if not isinstance(graph, Graph):
+        raise ElementTypeError(
+            f"a {type(graph).__module__}.{type(graph).__name__} is not a kpaths.Graph: "
+            "make one with a from_ method, such as Graph.from_networkx"
+        )
+
+
 def _hashable(label: Any, kind: str) -> Any:
     try:
         hash(label)

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator
 from threading import RLock
 
-from kpaths.graph import Graph
+from kpaths.graph import Graph, check_graph
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.route import Route
 from kpaths.kernels.k_paths.alternatives import (
@@ -28,6 +28,7 @@ def shortest_walks(graph: Graph, source: Hashable, target: Hashable) -> Iterator
     >>> [str(walk) for walk in islice(shortest_walks(graph, "a", "b"), 2)]
     ['a-b (1)', 'a-b-a-b (3)']
     """
+    check_graph(graph)
     return _ranked(Walks, graph, graph.index(source), graph.index(target))
 
 
@@ -38,11 +39,13 @@ def shortest_simple_paths(graph: Graph, source: Hashable, target: Hashable) -> I
     >>> [str(path) for path in shortest_simple_paths(graph, "a", "b")]
     ['a-b (1)', 'a-b (5)']
     """
+    check_graph(graph)
     return _ranked(SimplePaths, graph, graph.index(source), graph.index(target))
 
 
 def sidetracks(graph: Graph, target: Hashable) -> list[Sidetrack]:
     """The arcs outside the shortest-path tree to the target whose head reaches it, by delta."""
+    check_graph(graph)
     tree = SearchTree(graph._router.graph, graph.index(target), Budget())
     return [_sidetrack(graph, *sidetrack) for sidetrack in Sidetracks(tree)]
 
@@ -61,6 +64,7 @@ def alternatives(
     None costs more than `max_stretch` times the shortest. Any two share edges that cost at most
     `max_overlap` times the cheaper of them.
     """
+    check_graph(graph)
     check_options(k, max_stretch, max_overlap)
     routes = Alternatives(graph._router.graph, Budget()).between(
         graph.index(source), graph.index(target), min(k, 2**31), max_stretch, max_overlap

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from kpaths.columns import as_cost, fields_of, id_column
 from kpaths.errors import InvalidValueError
-from kpaths.graph import Graph
+from kpaths.graph import Graph, check_graph
 from kpaths.journeys.places import Place, place_at
 from kpaths.journeys.planner import Planner, planner_for
-from kpaths.journeys.points import Kerbs, checked_side
+from kpaths.journeys.points import BOTH, Kerbs, checked_side
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.k_paths.alternatives import MAX_OVERLAP, MAX_STRETCH, check_options
 from kpaths.kernels.search.journey import Journey
@@ -30,10 +30,10 @@ class Point:
 
     def __post_init__(self) -> None:
         name = f"a point on edge {self.edge!r}"
-        fraction = as_cost(self.fraction, "fraction", self.edge)
+        fraction = as_cost(self.fraction, f"the fraction of {name}")
         object.__setattr__(self, "edge", id_column([self.edge], "edge")[0])
         object.__setattr__(self, "fraction", fraction)
-        object.__setattr__(self, "side", checked_side(name, fraction, self.side))
+        object.__setattr__(self, "side", checked_side(name, fraction, self.side or BOTH))
 
     def __str__(self) -> str:
         return f"{self.edge}@{self.fraction:g}"
@@ -69,10 +69,17 @@ class Navigator:
         driving_side: str = "r",
         turns_at_dead_ends: bool = False,
     ) -> None:
+        check_graph(graph)
         self._graph = graph
-        self._restrictions = None if restrictions is None else _automaton(restrictions)
+        self._rules = None if restrictions is None else _columns_of(restrictions)
+        self._restrictions = Restrictions(*self._rules, Budget()) if self._rules else None
         self._turns_at_dead_ends = bool(turns_at_dead_ends)
         self._kerbs = Kerbs(graph._router.graph, graph.directed, driving_side, Budget())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from kpaths.pickles import reduce_navigator
+
+        return reduce_navigator(self)
 
     def route(self, origin: Hashable, destination: Hashable) -> Path | None:
         """The cheapest route, or None. It may pass a vertex twice."""
@@ -120,7 +127,7 @@ class Navigator:
 
         Each span leads away from the place, and its far end may be beyond the limit.
         """
-        if not (limit := as_cost(limit, "limit", place)) >= 0:
+        if not (limit := as_cost(limit, "limit")) >= 0:
             raise InvalidValueError(f"limit must not be negative, but is {limit}")
         reach = self._planner().reach(self._place(place), limit, bool(inbound))
         return sorted(map(Span, *reach[1:]), key=lambda span: span.start_cost)
@@ -144,13 +151,16 @@ class Navigator:
         return Path(journey.cost(), 0.0, Routes(self._graph), steps)
 
 
-def _automaton(restrictions: Iterable[Sequence[Any]]) -> Restrictions:
+def _columns_of(
+    restrictions: Iterable[Sequence[Any]],
+) -> tuple["array[int]", "array[int]", "array[float]"]:
+    """The edges of all paths, one after another, each path's length, and its cost."""
     edges, lengths, costs = array("q"), array("q"), array("d")
     for number, restriction in enumerate(restrictions, 1):
         name = f"restriction {number}"
         path, cost = fields_of(restriction, name, "(edge ids, cost)", 2, 2)
-        ids = id_column(path, f"the path of {name}")
+        ids = id_column(() if path is None else path, f"the path of {name}")
         edges.extend(ids)
         lengths.append(len(ids))
-        costs.append(as_cost(cost, "cost", number))
-    return Restrictions(edges, lengths, costs, Budget())
+        costs.append(as_cost(cost, f"the cost of {name}"))
+    return edges, lengths, costs

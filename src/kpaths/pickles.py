@@ -1,4 +1,4 @@
-"""Graphs, paths and trees as pickles, which later releases must go on reading.
+"""Graphs, navigators, paths and trees as pickles, which later releases must go on reading.
 
 A pickle names only `load`, and holds plain values: no kernel's memory. A graph is built anew from
 its columns and its contraction order, by code that checks both, so no pickle can mislead a kernel.
@@ -9,11 +9,13 @@ import sys
 import zlib
 from array import array
 from collections.abc import Callable, Hashable, Sequence
+from itertools import islice
 from typing import Any
 
 from kpaths.buffers import Columns
 from kpaths.errors import KpathsError, PickleError
 from kpaths.graph import Graph
+from kpaths.navigator import Navigator
 from kpaths.path import Path, Sidetrack, Steps
 from kpaths.tree import Branches, Tree, VertexMap
 
@@ -63,6 +65,24 @@ def _graph(
     return graph if order is None else graph._contracted(array("i", order))
 
 
+def reduce_navigator(navigator: Navigator) -> Reduced:
+    options = navigator._kerbs.driving_side, navigator._turns_at_dead_ends
+    return _sealed("navigator", navigator._graph, navigator._rules, *options)
+
+
+def _navigator(
+    graph: Graph, rules: Sequence[Any] | None, driving_side: str, turns_at_dead_ends: bool
+) -> Navigator:
+    restrictions = None
+    if rules is not None:
+        edges, lengths, costs = map(iter, rules)
+        paths = [[*islice(edges, length)] for length in lengths]
+        restrictions = zip(paths, costs, strict=True)
+    return Navigator(
+        graph, restrictions, driving_side=driving_side, turns_at_dead_ends=turns_at_dead_ends
+    )
+
+
 def reduce_path(path: Path) -> Reduced:
     """Written out, and without its graph."""
     sidetracks = list(map(tuple, path.sidetracks))
@@ -110,7 +130,12 @@ def _tree(
     return Tree(graph, *maps, branches)
 
 
-LOADERS: dict[str, Callable[..., Any]] = {"graph": _graph, "path": _path, "tree": _tree}
+LOADERS: dict[str, Callable[..., Any]] = {
+    "graph": _graph,
+    "navigator": _navigator,
+    "path": _path,
+    "tree": _tree,
+}
 
 
 def _sealed(kind: str, *fields: Any) -> Reduced:

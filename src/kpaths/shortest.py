@@ -9,7 +9,7 @@ from typing import Any
 from kpaths.columns import as_cost
 from kpaths.errors import ElementTypeError, InvalidValueError, StopSearch, UnknownVertexError
 from kpaths.generic_dijkstra import Algebra, GenericSearch
-from kpaths.graph import Arc, Graph
+from kpaths.graph import Arc, Graph, check_graph
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.search.search import Search
 from kpaths.path import Path, Routes
@@ -22,6 +22,7 @@ def shortest_path(graph: Graph, source: Hashable, target: Hashable, **options: A
     >>> print(shortest_path(Graph.from_arcs([("a", "b", 2), ("b", "c", 3)]), "a", "c"))
     a-b-c (5)
     """
+    check_graph(graph)
     start, end = graph.index(source), graph.index(target)
     if options.keys() - {"cutoff"}:
         visitor = _StopAt(graph.vertices[end], options.pop("visitor", None))
@@ -35,6 +36,7 @@ def cost_matrix(
     graph: Graph, sources: Iterable[Hashable], targets: Iterable[Hashable]
 ) -> list[list[float]]:
     """A row for each source, with its cost to each target: infinity where there is no path."""
+    check_graph(graph)
     starts, ends = list(map(graph.index, sources)), list(map(graph.index, targets))
     pairs = dict.fromkeys(starts, ends)
     rows = dict(zip(pairs, graph._router.costs(pairs, Budget()), strict=True))
@@ -66,6 +68,9 @@ def dijkstra(
     >>> tree.distance("b"), tree.predecessor("b")
     (3.0, 'c')
     """
+    check_graph(graph)
+    if weight is not None and not callable(weight):
+        raise ElementTypeError(f"weight is {weight!r}, not a function of an Arc")
     sources = _sources(graph, source)
     algebra = Algebra(compare, combine, zero, infinity)
     radius = _radius(cutoff if algebra.is_standard else None)
@@ -167,9 +172,7 @@ class _Searched:
 def _radius(cutoff: Any | None) -> float:
     if cutoff is None:
         return inf
-    if not hasattr(cutoff, "__float__") or isinstance(cutoff, str | bytes):
-        raise ElementTypeError(f"cutoff is {cutoff!r}, not a number")
-    if not (radius := as_cost(cutoff, "cutoff", 0)) >= 0:
+    if not (radius := as_cost(cutoff, "cutoff")) >= 0:
         raise InvalidValueError(f"cutoff must be 0 or more, not {cutoff}")
     return radius
 

@@ -8,7 +8,7 @@ from operator import index
 from typing import NamedTuple
 
 from kpaths.columns import as_cost, fields_of
-from kpaths.errors import InvalidValueError, NegativeWeightError, UnknownVertexError
+from kpaths.errors import InvalidValueError, NegativeWeightError
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.tour.legs import Legs, legs_of_matrix, legs_of_points
 from kpaths.kernels.tour.order import best_order
@@ -81,7 +81,7 @@ def _tour(legs: Legs, start: int, end: int | None, round_trip: bool) -> Tour | N
         return Tour([], 0.0)
     for stop in start, start if end is None else end:
         if not hasattr(stop, "__index__") or not 0 <= index(stop) < legs.stops:
-            raise UnknownVertexError(stop)
+            raise InvalidValueError(f"there is no stop {stop!r} among 0 to {legs.stops - 1}")
     if end == start:
         end, round_trip = None, True
     order = best_order(

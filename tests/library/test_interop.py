@@ -1,3 +1,4 @@
+import inspect
 import math
 import random
 import subprocess
@@ -124,3 +125,18 @@ def test_a_bad_matrix_is_refused():
 def test_the_library_imports_none_of_them():
     program = "import sys; from kpaths import *; sys.exit(any(map(sys.modules.get, sys.argv[1:])))"
     subprocess.run([sys.executable, "-c", program, "networkx", "numpy", "scipy"], check=True)
+
+
+def test_a_graph_of_networkx_is_told_how_to_become_one_of_ours():
+    members = [getattr(kpaths, name) for name in kpaths.__all__]
+    takers = [f for f in members if inspect.isfunction(f) and "graph" in f.__annotations__]
+    assert len(takers) == 11
+    for function in *takers, kpaths.Navigator:
+        required = [
+            p for p in inspect.signature(function).parameters.values() if p.default is p.empty
+        ]
+        ends = [0 for p in required[1:] if p.kind is not p.VAR_KEYWORD]
+        with pytest.raises(kpaths.ElementTypeError, match="from_networkx"):
+            function(nx.path_graph(3), *ends)
+    with pytest.raises(kpaths.ElementTypeError, match="function of an Arc"):
+        kpaths.dijkstra(Graph.from_networkx(nx.path_graph(3)), 0, weight="length")

@@ -115,6 +115,19 @@ def test_a_copy_of_a_tree_is_whole(copied):
             assert facts(copied(copied(tree))) == facts(tree)
 
 
+@any_copy
+def test_a_copy_of_a_navigator_keeps_its_rules(copied):
+    graph = Graph.from_rows([(1, 1, 2, 10, 10), (2, 2, 3, 10, 10)])
+    rules = [([1, 2], 7), (None, 1), ([2], 100)]
+    for navigator, cost in (
+        (kpaths.Navigator(graph), 25),
+        (kpaths.Navigator(graph, []), math.inf),
+        (kpaths.Navigator(graph, rules, driving_side="l"), 122),
+        (kpaths.Navigator(graph, rules, turns_at_dead_ends=True), 232),
+    ):
+        assert copied(navigator).cost_matrix([1], [kpaths.Point(2, 0.5, "l")]) == [[cost]]
+
+
 def test_a_deep_copy_of_a_tree_has_maps_of_its_own():
     tree = samples()[4]
     copy.deepcopy(tree).distances[0] = 7

@@ -107,9 +107,9 @@ def test_replacing_keeps_views_grants_and_indexes(db, role, load):
     load(db, CORNER)
     db(f"""ALTER TABLE roads ADD closed bool DEFAULT false;
            CREATE VIEW open_roads AS SELECT * FROM roads WHERE NOT closed;
-           SELECT kp_create_index('open_roads');
+           SELECT kp_create_index('open_roads'); ALTER TABLE roads ADD note text;
            GRANT SELECT ON roads, roads_turns, open_roads TO {reader}""")
-    assert "public.roads exists. Pass --replace" in load(db, STREET)
+    assert "public.roads exists. Pass another --table, or --replace." in load(db, STREET)
     assert db.value("SELECT count(*) FROM roads") == 3
     assert not load(db, STREET, "--replace")
     assert db("SELECT fresh, edge_count FROM kp_indexes") == [(True, 1)] * 2
@@ -119,6 +119,7 @@ def test_replacing_keeps_views_grants_and_indexes(db, role, load):
 
 def test_what_cannot_be_replaced_is_kept(db, load):
     db("CREATE TABLE roads AS SELECT 7 AS gid; CREATE VIEW mine AS TABLE roads")
+    assert "--replace, which drops it" in load(db, CORNER)
     assert "view mine depends on table roads" in load(db, CORNER, "--replace")
     assert "is not a table" in load(db, CORNER, "--replace", "--table", "mine")
     assert db("TABLE mine") == [(7,)]

@@ -53,6 +53,12 @@ def test_a_hint_to_rename_a_column(db):
     assert db(ROUTE, f"SELECT *, {sql} FROM ({edges}) AS edges") == [(60,)]
 
 
+def test_a_hint_to_quote_a_name(db):
+    for name in "My Roads", "Roads", "Driver's roads":
+        db(f'CREATE TABLE "{name}" AS {edge()}')
+        assert db(ROUTE, re.fullmatch(r"Pass (.*)\.", hint_of(db, ROUTE, name))[1]) == [(60,)]
+
+
 def test_a_hint_to_leave_rows_out(db):
     for value in "NULL", "numeric 'NaN'", "float8 '-Infinity'", "1e19":
         edges = f"{edge()} UNION ALL {edge(target=value)}"

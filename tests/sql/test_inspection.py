@@ -113,11 +113,13 @@ def test_a_dry_run_gives_a_query_that_runs_and_no_rows(db):
 
 
 def test_bad_input_for_close_edges_is_named(db):
+    db("CREATE INDEX ON roads USING gist (geom); SET enable_seqscan = off")
     apart = "SELECT 7 AS id, 'SRID=3067;MULTILINESTRING((0 0, 1 0), (2 0, 3 0))'::geometry AS geom"
     for edges, point, options, words in (
         ("roads", POINT, "-1", "tolerance"),
         ("roads", POINT, "1, -1", "cap"),
         ("roads", "POINT(2 1)", "1", "ST_SetSRID"),
+        ("roads", "SRID=4326;POINT(25 60)", "1", "SRID 4326, but the edges have 3067"),
         ("roads", "SRID=3067;LINESTRING(0 0, 1 1)", "1", "LineString"),
         (apart, POINT, "1", "edge 7"),
     ):

@@ -74,6 +74,14 @@ def test_a_node_that_cannot_be_visited_is_named_and_can_be_left_out(db):
     assert nodes(db.call("kp_TSP", f"{cells} WHERE 9 NOT IN (start_vid, end_vid)")) == [1, 2, 1]
 
 
+def test_half_a_matrix_blames_no_node(db):
+    half = [(1, 2, 1), (1, 3, 1), (2, 3, 1)]
+    with db.fails("22023", "one direction", "each ordered pair"):
+        db.call("kp_TSP", matrix(half))
+    with db.fails("22023", "WHERE 1 NOT IN"):
+        db.call("kp_TSP", matrix([*half, (3, 2, 1)]))
+
+
 def test_missing_cells_are_no_way_until_they_are_filled_in(db):
     for count, words in (4, "too few rows"), (20, "no tour was found"):
         db.load([(n, n, n + 1, 1, 1) for n in range(1, count)])

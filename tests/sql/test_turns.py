@@ -175,7 +175,16 @@ def test_a_bad_restriction_is_named(db):
 
 
 @pytest.mark.parametrize(
-    "path", ["2", "'{1,2}'", "ARRAY['1', '2']", "ARRAY[[1, 2]]", "ARRAY[1, 2.2]"]
+    "path",
+    [
+        "2",
+        "'{1,2}'",
+        "'1, 2'",
+        "jsonb '[1, 2]'",
+        "ARRAY['1', '2']",
+        "ARRAY[[1, 2]]",
+        "ARRAY[1, 2.2]",
+    ],
 )
 def test_the_hint_for_a_path_works(db, path):
     db.load(LINE)

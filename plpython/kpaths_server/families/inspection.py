@@ -12,6 +12,7 @@ from kpaths_server.query.columns import Layout
 
 ASKED = "SELECT {}::pg_catalog.bytea[] AS points, {}::pg_catalog.float8 AS tolerance, {} AS cap"
 BYTES_PER_ROW = 1024
+SAME_SRID = "Give the points and all edges one SRID, with ST_Transform or ST_SetSRID."
 
 
 def extract_vertices_query(call: Call, dryrun: bool) -> Iterator[tuple[str]]:
@@ -32,7 +33,8 @@ def find_close_edges(
 ) -> Iterator[list[Any]]:
     require_non_negative("tolerance", tolerance)
     require_non_negative("cap", cap)
-    given = [_checked(each, call) for each in points or [point] if each is not None]
+    given = [each for each in points or [point] if each is not None]
+    srids = {_srid_of(each, call) for each in given}
     postgis, layout = PostGIS.find(), Layout(call.source, "edges")
     (id,), shape = layout.numbers(["id"]), postgis.shape(layout)
     edges = f"SELECT {id.value} AS id, {shape.alias} AS geom FROM {layout.from_clause}"
@@ -51,8 +53,14 @@ def find_close_edges(
     except SqlError as error:
         if error.sqlstate != errors.INTERNAL_ERROR or "mixed SRID" not in str(error):
             raise
-        hint = "Give the points the SRID of the edges, with ST_Transform or ST_SetSRID."
-        raise SqlError(errors.INVALID_PARAMETER, str(error), hint) from None
+        raise SqlError(errors.INVALID_PARAMETER, str(error), SAME_SRID) from None
+    if not rows or len(srids) > 1:
+        # PostGIS compares the SRIDs only of geometries whose boxes meet.
+        shapes = f"SELECT {shape.alias} AS shape FROM {layout.from_clause}"
+        for row in postgis.run("streets.srid", edges=shapes):
+            if others := srids - {row["srid"]}:
+                message = f"a point has the SRID {min(others)}, but the edges have {row['srid']}"
+                raise SqlError(errors.INVALID_PARAMETER, message, SAME_SRID)
     for row in rows:
         call.budget.keep(BYTES_PER_ROW)
         if row["fraction"] is None:
@@ -89,12 +97,13 @@ def _position(layout: Layout, name: str) -> str:
     return f"c{position}"
 
 
-def _checked(point: Any, call: Call) -> bytes:
+def _srid_of(point: Any, call: Call) -> int:
     call.budget.tick(32)
     if not isinstance(point, bytes):
         hint = "Flatten it with ARRAY(SELECT unnest(points))."
         raise SqlError(errors.INVALID_PARAMETER, "points must have one dimension", hint)
-    if isinstance(kind := Reader(point).position_or_kind(), str):
+    reader = Reader(point)
+    if isinstance(kind := reader.position_or_kind(), str):
         hint = "ST_Centroid or ST_PointOnSurface gives a point."
         raise SqlError(errors.INVALID_PARAMETER, f"a {kind} was given in place of a point", hint)
-    return point
+    return reader.srid

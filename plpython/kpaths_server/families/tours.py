@@ -1,6 +1,7 @@
 """Round trips through the nodes of a cost matrix, and through points."""
 
 from array import array
+from collections import Counter
 from collections.abc import Sequence
 from math import isfinite, isnan
 
@@ -90,12 +91,17 @@ def _add_tour(call: Call, legs: Legs, ids: Sequence[int], order: list[int]) -> N
 def _no_tour(call: Call, cells: Edges, legs: Legs, first: int, last: int | None) -> SqlError:
     graph = build_graph(cells, True, call.budget)
     ids, found = graph.vertex_ids, strong_components(graph, {}, call.budget)
-    for stop in range(legs.stops):
-        if found.leader_of(stop) != found.leader_of(first):
-            message = f"there is no way from node {ids[first]} to node {ids[stop]} and back"
-            hint = f"Leave it out with WHERE {ids[stop]} NOT IN (start_vid, end_vid)."
-            return SqlError(errors.INVALID_PARAMETER, message, hint)
-    if last is not None and isnan(legs.cost(last, first)):
+    leaders = [*map(found.leader_of, range(legs.stops))]
+    ((largest, size),) = Counter(leaders).most_common(1)
+    if 1 < size < legs.stops:
+        inside = ids[leaders.index(largest)]
+        outside = next(ids[stop] for stop, leader in enumerate(leaders) if leader != largest)
+        message = f"there is no way from node {inside} to node {outside} and back"
+        hint = f"Leave it out with WHERE {outside} NOT IN (start_vid, end_vid)."
+        return SqlError(errors.INVALID_PARAMETER, message, hint)
+    if size == 1:
+        message = "the costs lead from no node back to it, as each row counts in one direction"
+    elif last is not None and isnan(legs.cost(last, first)):
         message = f"the costs have no row from end_id {ids[last]} back to start_id {ids[first]}"
     elif legs.stops <= MOST_EXACT_STOPS:
         message = "the costs have too few rows for a tour that visits each node once"

@@ -35,10 +35,12 @@ def read_point(noun: str, ewkb: bytes, number: int = 0) -> Point:
     reader = Reader(ewkb)
     found = reader.position_or_kind()
     point = Point(noun, number, ewkb, reader.srid, (0, 0, 0) if isinstance(found, str) else found)
-    if isinstance(found, str) or (isnan(found[0]) and isnan(found[1])):
-        what = f"a {found}" if isinstance(found, str) else "empty"
+    if isinstance(found, str):
         hint = "ST_Centroid or ST_PointOnSurface gives a point."
-        raise SqlError(errors.INVALID_PARAMETER, f"{point} is {what}, not a point", hint)
+        raise SqlError(errors.INVALID_PARAMETER, f"{point} is a {found}, not a point", hint)
+    if isnan(found[0]) and isnan(found[1]):
+        hint = "Leave out the points that are ST_IsEmpty."
+        raise SqlError(errors.INVALID_PARAMETER, f"{point} is empty, not a point", hint)
     return point
 
 

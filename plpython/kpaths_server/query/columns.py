@@ -38,6 +38,9 @@ CONVERSIONS = {
     **dict.fromkeys(("text", "character varying", "character"), "{}::numeric"),
 }
 
+# Finds the numbers in any spelling of a list, such as an array's, JSON's or one with bare commas.
+LISTED_IDS = "string_to_array(translate({}::text, '{{}}[]\" ', ''), ',')::bigint[]"
+
 
 class Column(NamedTuple):
     name: str
@@ -129,11 +132,11 @@ class Layout:
         by_lower_case = {own.lower(): own for own in self.names}
         likely = [by_lower_case[o] for o in OTHER_NAMES.get(name, ()) if o in by_lower_case]
         found = ", ".join(map(spi.quote_ident, self.names)) or "none"
-        return SqlError(
-            errors.UNDEFINED_COLUMN,
-            f'the {self.subject} have no column "{name}" (columns found: {found})',
-            f"Select {spi.quote_ident(likely[0]) if likely else '...'} AS {name}.",
-        )
+        hint = f"Select {spi.quote_ident(likely[0]) if likely else '...'} AS {name}."
+        if (self.subject, name) == ("edges", "cost") and "reverse_cost" not in by_lower_case:
+            hint += " Without a reverse_cost too, each edge is one-way."
+        message = f'the {self.subject} have no column "{name}" (columns found: {found})'
+        return SqlError(errors.UNDEFINED_COLUMN, message, hint)
 
     def _number_type(self, name: str, position: int) -> int:
         if self.types[position] in NUMBER_TYPES:
@@ -155,7 +158,7 @@ class Layout:
         element = base_type(rows[0]["oid"])[0] if rows else 0
         if element not in NUMBER_TYPES:
             own = spi.quote_ident(self.names[position])
-            ids = f"ARRAY[{own}]" if oid in NUMBER_TYPES else f"{own}::text::bigint[]"
+            ids = f"ARRAY[{own}]" if oid in NUMBER_TYPES else LISTED_IDS.format(own)
             raise SqlError(
                 errors.DATATYPE_MISMATCH,
                 f'column "{name}" of the {self.subject} has type {spelled}, not a number array',

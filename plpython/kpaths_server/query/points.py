@@ -12,7 +12,7 @@ from kpaths_server.query.source import resolve
 
 HINTS = {
     "pid": "Give each point a positive pid of its own, whose negative is no vertex of the edges.",
-    "fraction": "Select least(greatest(fraction, 0), 1) AS fraction, or leave the point out.",
+    "fraction": "Select least(greatest(fraction, 0), 1) AS fraction, or leave a NaN out.",
     "side": "Select 'r', 'l', or 'b' for both sides.",
 }
 MOST_NAMED = 5

@@ -107,6 +107,7 @@ def _resolve_name(text: str, settings: Settings) -> Source:
     if row["prepared"] is not None:
         return Query(sql_text.prepared_query(folded, row["prepared"], settings.backslash_escapes))
     if row["identity"] is None:
+        _refuse_unquoted(text)
         raise SqlError(
             errors.UNDEFINED_TABLE,
             f"there is no prepared statement, table or view named {text}",
@@ -115,8 +116,17 @@ def _resolve_name(text: str, settings: Settings) -> Source:
     return Relation(int(row["oid"]), row["identity"], row["is_indexed"])
 
 
+def _refuse_unquoted(text: str) -> None:
+    """Raise if the text, which means nothing as it is, would be a relation's name in quotes."""
+    sql = "SELECT pg_catalog.to_regclass(pg_catalog.quote_ident($1)) IS NOT NULL AS is_there"
+    if statement(sql, "text")(text)[0]["is_there"]:
+        message = f"the name {text} needs double quotes, as it would in SQL"
+        raise SqlError(errors.UNDEFINED_TABLE, message, f"Pass {spi.quote_ident(text)}.")
+
+
 def _not_a_query(text: str) -> SqlError:
     """Parsing the text on its own, which runs nothing, raises any syntax error in its own words."""
+    _refuse_unquoted(text)
     spi.prepare(text)
     return SqlError(
         errors.FEATURE_NOT_SUPPORTED,

@@ -6,12 +6,14 @@ from typing import Literal, NamedTuple
 
 from kpaths.osm.profiles import WALKING, Profile
 from kpaths.osm.summary import Unusable
-from kpaths.osm.values import duration, speed_limit, words
+from kpaths.osm.values import NAMED_LIMITS, duration, speed_limit, words
 
 #: With junctions and traffic, a car averages this share of the speed limit.
 SHARE_OF_LIMIT = 0.8
 #: Makes a road for local traffic a poor short cut, yet leaves its addresses within reach.
 LOCAL_SLOWDOWN = 3
+#: Elsewhere, `maxspeed=none` only says that there is no sign.
+FAST_ROADS = "motorway", "trunk"
 WRONG_KIND = "of a kind that the profile does not use"
 
 Direction = Literal["forward", "backward"]
@@ -66,6 +68,8 @@ def road(tags: Tags, profile: Profile) -> Road:
         raise Unusable(WRONG_KIND)
     if tags.get("area") == "yes" and profile.is_motorized:
         raise Unusable("an area, not a line")
+    if tags.get("smoothness") == "impassable" and profile.is_vehicle:
+        raise Unusable("impassable")
     directions = _directions(tags, profile)
     if not directions:
         raise Unusable("one-way in a direction that changes")
@@ -142,7 +146,8 @@ def _speed(tags: Tags, profile: Profile, highway: str, usual: float, direction: 
     if highway == "ferry":
         return usual
     speed = usual
-    if limit := speed_limit(tags.get(f"maxspeed:{direction}") or tags.get("maxspeed", "")):
+    limit = speed_limit(tags.get(f"maxspeed:{direction}") or tags.get("maxspeed", ""))
+    if limit and (limit != NAMED_LIMITS["none"] or highway in FAST_ROADS):
         is_set = profile.is_motorized and highway in profile.speeds
         speed = SHARE_OF_LIMIT * limit if is_set else min(speed, limit)
     speed = min(speed, profile.surfaces.get(tags.get("surface", ""), speed))
@@ -158,6 +163,10 @@ def _road_access(tags: Tags, profile: Profile, highway: str, direction: Directio
     if (
         highway in profile.speeds_if_permitted
         or (tags.get("motorroad") == "yes" and not profile.is_motorized)
+        or (
+            tags.get("sac_scale", "").endswith(("mountain_hiking", "alpine_hiking"))
+            and profile.is_vehicle
+        )
         or (tags.get("service") == "emergency_access" and profile.is_motorized)
     ):
         return Access.CLOSED

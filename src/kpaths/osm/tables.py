@@ -30,6 +30,14 @@ TURN_COLUMNS = {"id": "bigint NOT NULL", "path": "bigint[] NOT NULL", "cost": "f
 SCHEMA_OF_TABLE = """coalesce(
     (SELECT nspname FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace
      WHERE pg_class.oid = to_regclass(quote_ident(%s))), current_schema())"""
+VIEWS_ON_TABLE = """ARRAY(
+    WITH RECURSIVE found (oid) AS (
+        SELECT %s::regclass::oid
+        UNION
+        SELECT ev_class FROM found
+        JOIN pg_depend ON refclassid = 'pg_class'::regclass AND refobjid = found.oid
+        JOIN pg_rewrite ON classid = 'pg_rewrite'::regclass AND objid = pg_rewrite.oid)
+    TABLE found)"""
 #: Extended WKB: little-endian, a line string with an SRID, and that SRID.
 LINE_HEADER = struct.pack("<BII", 1, 0x20000002, 4326)
 
@@ -48,6 +56,8 @@ class Destination:
     def __init__(self, connection: psycopg.Connection, name: str, may_replace: bool) -> None:
         self.connection = connection
         self.may_replace = may_replace
+        #: The names of the tables that had other columns, and were made anew.
+        self.dropped: list[str] = []
         # kp_create_index needs it, whatever the database's default.
         connection.isolation_level = psycopg.IsolationLevel.READ_COMMITTED
         schema, table = self._resolve(name)
@@ -66,12 +76,11 @@ class Destination:
     def load(self, edges: Sequence[Edge], turns: Sequence[EdgePath]) -> None:
         with self.connection.transaction():
             self._create_extensions()
-            fresh = self._indexes("fresh")
             if self._fill(self.roads, map(_road_row, progress(edges, "Loading edges"))):
                 self._run("CREATE INDEX ON {table} USING gist (geom)", self.roads)
             self._fill(self.turns, ((id, [*path], "Infinity") for id, path in enumerate(turns, 1)))
             with status("Building the index"):
-                self._index(fresh)
+                self._index()
 
     def _resolve(self, name: str) -> tuple[str, str]:
         """The schema and the table that a name would mean in SQL."""
@@ -101,7 +110,8 @@ class Destination:
         if kind not in (None, "r", "p"):
             raise CommandError(f"{table.name} exists, and is not a table. Pass another --table.")
         if kind and not self.may_replace:
-            raise CommandError(f"{table.name} exists. Pass --replace, or another --table.")
+            effect = "" if self._has_columns(table) else ", which drops it as it has other columns"
+            raise CommandError(f"{table.name} exists. Pass another --table, or --replace{effect}.")
         referrer = self._value(
             """(SELECT min(conrelid::regclass::text) FROM pg_constraint
                 WHERE confrelid = to_regclass(%s))""",
@@ -113,6 +123,10 @@ class Destination:
                 "Drop that key, or pass another --table."
             )
         return kind is not None
+
+    def _has_columns(self, table: Table) -> bool:
+        sql = "ARRAY(SELECT attname FROM pg_attribute WHERE attrelid = %s::regclass)"
+        return set(table.columns) <= set(self._value(sql, table.name))
 
     def _extensions(self) -> dict[str, Identifier]:
         """The schema of each."""
@@ -147,10 +161,7 @@ class Destination:
         """False if no table is left: there was none, or one with other columns."""
         if not self._exists(table):
             return False
-        columns = self._value(
-            "ARRAY(SELECT attname FROM pg_attribute WHERE attrelid = %s::regclass)", table.name
-        )
-        if not set(table.columns) <= set(columns):
+        if not self._has_columns(table):
             try:
                 self._run("DROP TABLE {table}", table)
             except errors.DependentObjectsStillExist as error:
@@ -158,18 +169,19 @@ class Destination:
                     f"{table.name} has other columns than an import makes, and "
                     f"{error.diag.message_detail}. Pass another --table."
                 ) from None
+            self.dropped.append(table.name)
             return False
         # Not TRUNCATE: this way others go on routing on the old rows until the commit.
         self._run("LOCK {table} IN SHARE ROW EXCLUSIVE MODE; DELETE FROM {table}", table)
         return True
 
-    def _index(self, were_fresh: set[int]) -> None:
+    def _index(self) -> None:
         """Index the roads, and refresh the caller's indexes of views on them."""
         roads = self._value("%s::regclass::oid", self.roads.name)
         stale = self._indexes("NOT fresh")
         if roads not in self._indexes("true"):
             self._call("kp_create_index", roads)
-        for edges in sorted(stale & {roads, *were_fresh}):
+        for edges in sorted(stale.intersection(self._value(VIEWS_ON_TABLE, self.roads.name))):
             self._call("kp_refresh_index", edges)
 
     def _indexes(self, condition: str) -> set[int]:
