@@ -1,12 +1,13 @@
 """Calls on a hierarchy, beside pgRouting reading the same table."""
 
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from bench.harness import measure
-from bench.harness.measure import in_turn, megabytes, report, report_speedup, timed
+from bench.harness.measure import in_rows, in_turn, megabytes, report, report_speedup, timed
 from bench.harness.routes import report_building, report_first_call, report_ksp, report_routes
-from bench.harness.server import Server, last_column
+from bench.harness.server import EDGES, Server, last_column
 
 
 def run(server: Server) -> None:
@@ -15,6 +16,7 @@ def run(server: Server) -> None:
     creating = timed(server.run, "SELECT kp_create_index('edges')")[0]
     report_building(server, "creating it", [creating], 40)
     report_routes(server, "a random route", network.pairs(31), 1000)
+    _route_kept_in_the_server(server)
     ours = server.function("kp_dijkstraCostMatrix", "edges")
     peer = server.function("pgr_dijkstraCostMatrix")
     times = in_turn([(network.sample(100),)], ours, peer, last_column)
@@ -27,6 +29,15 @@ def run(server: Server) -> None:
         server.run("UPDATE edges SET cost = cost * 2 WHERE id % 100 = 0")
         refreshing.append(timed(server.run, "SELECT kp_refresh_index('edges')")[0])
     report_building(server, "refreshing after a change of costs", refreshing, 3)
+
+
+def _route_kept_in_the_server(server: Server) -> None:
+    """About half of a route's time goes to making Python objects of its rows."""
+    sql = "SELECT sum(cost) FROM {}_dijkstra(%s, %s, %s)"
+    ours = partial(server.run, sql.format("kp"), "edges")
+    peer = partial(server.run, sql.format("pgr"), EDGES)
+    times = in_rows(server.network.pairs(62)[31:], ours, peer, last_column)
+    report_speedup("a random route, with its rows summed in SQL and not fetched", times)
 
 
 def _shared_memory(server: Server) -> None:

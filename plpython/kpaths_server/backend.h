@@ -22,6 +22,7 @@ typedef void* Analyze(void* statement, const char* text, void* types, int count,
 Analyze parse_analyze __attribute__((weak));              // PostgreSQL 14
 Analyze parse_analyze_fixedparams __attribute__((weak));  // 15 and later
 char* nodeToString(const void* node);
+void* FetchPreparedStatement(const char* name, bool must_exist);
 }
 
 // PostgreSQL raises an error by longjmp. PL/Python catches most, but not those from starting or

@@ -4,4 +4,5 @@ cdef extern from "backend.h":
     const char* GetDatabaseEncodingName()
     const char* GetConfigOption(const char* name, bint missing_ok, bint restrict_privileged)
     unsigned long long SharedInvalidMessageCounter
+    void* FetchPreparedStatement(const char* name, bint must_exist)
     object new_analyzer()

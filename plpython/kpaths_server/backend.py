@@ -44,6 +44,11 @@ def catalog_changes_seen() -> int:
     return int(server.SharedInvalidMessageCounter)
 
 
+def is_prepared(name: str) -> bool:
+    key = name.encode()
+    return bool(server.FetchPreparedStatement(key, False) != cython.NULL)
+
+
 def parse_tree(query: str) -> str:
     """What the names in a query mean just now. It must be known to have no error."""
     return str(guarded(_analyze, query).decode("latin-1"))

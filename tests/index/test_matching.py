@@ -92,6 +92,11 @@ def test_look_alikes_do_not_match(db):
         assert served_by(db, query) is None, query
 
 
+def test_the_word_where_is_not_always_a_filter(db):
+    for column in "1 AS where", "1 as\n  WHERE", "' where '", '1 AS " where "', "1 /* where */":
+        assert served_by(db, f"SELECT *, {column} FROM edges") == "edges", column
+
+
 def test_a_views_own_definition(db):
     joined = """SELECT gid AS id, source, target, cost_s / limits.speed AS cost
                 FROM ways JOIN limits USING (speed) WHERE gid IN (SELECT id FROM edges WHERE id <= gid)"""

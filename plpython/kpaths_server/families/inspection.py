@@ -1,6 +1,7 @@
 """The vertices in a table of edges, and the edges near some points, as pgRouting gives them."""
 
 from collections.abc import Iterator
+from math import isnan
 from typing import Any
 
 from kpaths.kernels.geometry.ewkb import Reader
@@ -34,7 +35,7 @@ def find_close_edges(
     require_non_negative("tolerance", tolerance)
     require_non_negative("cap", cap)
     given = [each for each in points or [point] if each is not None]
-    srids = {_srid_of(each, call) for each in given}
+    srids = {srid for each in given if (srid := _srid_of(each, call)) is not None}
     postgis, layout = PostGIS.find(), Layout(call.source, "edges")
     (id,), shape = layout.numbers(["id"]), postgis.shape(layout)
     edges = f"SELECT {id.value} AS id, {shape.alias} AS geom FROM {layout.from_clause}"
@@ -97,13 +98,14 @@ def _position(layout: Layout, name: str) -> str:
     return f"c{position}"
 
 
-def _srid_of(point: Any, call: Call) -> int:
+def _srid_of(point: Any, call: Call) -> int | None:
+    """None for an empty point."""
     call.budget.tick(32)
     if not isinstance(point, bytes):
         hint = "Flatten it with ARRAY(SELECT unnest(points))."
         raise SqlError(errors.INVALID_PARAMETER, "points must have one dimension", hint)
     reader = Reader(point)
-    if isinstance(kind := reader.position_or_kind(), str):
+    if isinstance(found := reader.position_or_kind(), str):
         hint = "ST_Centroid or ST_PointOnSurface gives a point."
-        raise SqlError(errors.INVALID_PARAMETER, f"a {kind} was given in place of a point", hint)
-    return reader.srid
+        raise SqlError(errors.INVALID_PARAMETER, f"a {found} was given in place of a point", hint)
+    return None if isnan(found[0]) else reader.srid

@@ -13,6 +13,8 @@ from kpaths_server.query.source import Query
 
 # The relations that a tree mentions, and how many filters and limits it has.
 Outline = tuple[frozenset[str], int]
+# WHERE before any quote, in a text without comments. After AS or a dot it would be a column's name.
+HAS_FILTER = r"""(?i)[^'"$]*?(?<!\bas)(?<![.\s])\s+where\s"""
 
 
 class Match(NamedTuple):
@@ -24,10 +26,13 @@ class Match(NamedTuple):
 
 
 def match(query: Query) -> Match:
+    # Most queries that have no index are told by a filter, or else by the outline of their tree.
+    by_outline = _candidates(query.indexes)
+    if not any(filters for _, filters in by_outline) and re.match(HAS_FILTER, query.text):
+        return Match("", None, [])
     query.describe()
     tree = parse_tree(query.text)
-    # Most queries that have no index are told by their outline, without parsing the tree.
-    candidates = _candidates(query.indexes).get(_outline(tree), [])
+    candidates = by_outline.get(_outline(tree), [])
     form = _form(tree) if candidates else None
     indexes = [index for index in candidates if form in _remembered_forms(index, query.indexes)]
     return Match(tree, form, indexes)

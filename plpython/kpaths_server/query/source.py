@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from kpaths_server import errors, spi
+from kpaths_server.backend import is_prepared
 from kpaths_server.errors import SqlError
 from kpaths_server.query import sql_text
 from kpaths_server.settings import Settings
@@ -15,6 +16,8 @@ RELATION = """
     (pg_catalog.pg_identify_object('pg_catalog.pg_class'::pg_catalog.regclass, oid, 0)).identity,
     EXISTS (SELECT FROM kpaths_internal.definitions
             WHERE edges OPERATOR(pg_catalog.=) oid) AS is_indexed"""
+RELATION_BY_NAME = f"""SELECT {RELATION}
+    FROM (SELECT pg_catalog.to_regclass($1)::pg_catalog.oid OFFSET 0) AS found (oid)"""
 
 
 class Relation(NamedTuple):
@@ -27,7 +30,7 @@ class Relation(NamedTuple):
         return self.name
 
     def describe(self) -> spi.Rows:
-        """No rows, but all columns. Asking the row type takes no privilege on any of them."""
+        """No rows, but all columns. Asking the row type takes no privilege, and runs no code."""
         try:
             return spi.execute(f"SELECT (NULL::{self.name}).* LIMIT 0")
         except SqlError as error:
@@ -96,16 +99,14 @@ def relation_by_oid(oid: int) -> Relation:
 
 def _resolve_name(text: str, settings: Settings) -> Source:
     folded = sql_text.fold(text)
-    (row,) = statement(
-        f"""SELECT {RELATION},
-                   (SELECT statement FROM pg_catalog.pg_prepared_statements
-                    WHERE name OPERATOR(pg_catalog.=) $2) AS prepared
-            FROM (SELECT pg_catalog.to_regclass($1)::pg_catalog.oid OFFSET 0) AS found (oid)""",
-        "text",
-        "text",
-    )(text, folded)
-    if row["prepared"] is not None:
-        return Query(sql_text.prepared_query(folded, row["prepared"], settings.backslash_escapes))
+    # The server has the name in its own encoding, so only an ASCII one can be ruled out quickly.
+    if not folded.isascii() or is_prepared(folded):
+        sql = """SELECT statement FROM pg_catalog.pg_prepared_statements
+                 WHERE name OPERATOR(pg_catalog.=) $1"""
+        for row in statement(sql, "text")(folded):
+            text = sql_text.prepared_query(folded, row["statement"], settings.backslash_escapes)
+            return Query(text)
+    (row,) = statement(RELATION_BY_NAME, "text")(text)
     if row["identity"] is None:
         _refuse_unquoted(text)
         raise SqlError(

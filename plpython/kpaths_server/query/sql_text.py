@@ -21,6 +21,8 @@ class UnbalancedError(Exception):
 
 def split_statements(text: str, backslash_escapes: bool) -> list[str]:
     """The statements that are not empty, without their comments."""
+    if text.isidentifier():
+        return [text]
     statements, pieces = [], []
     kept_from = depth = 0
     is_balanced = True

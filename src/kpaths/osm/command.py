@@ -28,9 +28,7 @@ def import_map(path: Path, profile: Profile, table: str, dsn: str, may_replace: 
     except psycopg.Error as error:
         raise CommandError(str(error).strip()) from None
     kilometres = sum(edge.metres for edge in edges) / 1000
-    dropped = [
-        f"{name} had other columns, and was dropped\n" for name in destination.dropped
-    ]
+    dropped = [f"{name} had other columns, and was dropped\n" for name in destination.dropped]
     return "".join(dropped) + (
         f"{destination.roads.name}: {len(edges):,} edges, {kilometres:,.1f} km, indexed\n"
         f"{destination.turns.name}: {len(turns):,} forbidden turns\n{summary}"

@@ -14,6 +14,7 @@ SHARE_OF_LIMIT = 0.8
 LOCAL_SLOWDOWN = 3
 #: Elsewhere, `maxspeed=none` only says that there is no sign.
 FAST_ROADS = "motorway", "trunk"
+MOUNTAIN_PATHS = "mountain_hiking", "alpine_hiking"
 WRONG_KIND = "of a kind that the profile does not use"
 
 Direction = Literal["forward", "backward"]
@@ -163,10 +164,7 @@ def _road_access(tags: Tags, profile: Profile, highway: str, direction: Directio
     if (
         highway in profile.speeds_if_permitted
         or (tags.get("motorroad") == "yes" and not profile.is_motorized)
-        or (
-            tags.get("sac_scale", "").endswith(("mountain_hiking", "alpine_hiking"))
-            and profile.is_vehicle
-        )
+        or (tags.get("sac_scale", "").endswith(MOUNTAIN_PATHS) and profile.is_vehicle)
         or (tags.get("service") == "emergency_access" and profile.is_motorized)
     ):
         return Access.CLOSED

@@ -37,4 +37,5 @@ cdef class Repair:
     cdef int recompute(self, Rank middle) except -1 nogil
     cdef void restart(self, Shortcut shortcut, Rank start, Rank end) noexcept nogil
     cdef int pass_on(self, Rank low) except -1 nogil
+    cdef inline int close_triangle(self, Link to_middle, Link to_high, Link across) except -1 nogil
     cdef Flags reoffer(self, Shortcut shortcut, Shortcut first, Shortcut second) noexcept nogil

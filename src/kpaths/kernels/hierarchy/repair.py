@@ -106,25 +106,31 @@ class Repair:
 
     def pass_on(self, low: Rank) -> int:
         """Go through each triangle in which a changed link up from the vertex is a lower side."""
-        down = self.metric.down
         start, stop = self.hierarchy.first_up[low], self.hierarchy.first_up[low + 1]
         for link in range(start, stop):
             if self.state[link] == CLEAN:
                 continue
-            for other in range(start, stop):
+            head = self.hierarchy.head[link]
+            for other in range(start, link):
+                across = self.hierarchy.link_between(self.hierarchy.head[other], head)
+                self.close_triangle(other, link, across)
+            # The higher heads are among the head's own, in the same order.
+            across = self.hierarchy.first_up[head]
+            for other in range(link + 1, stop):
+                while self.hierarchy.head[across] != self.hierarchy.head[other]:
+                    across += 1
                 # A triangle of two changed links waits for the later one.
-                if self.state[other] != CLEAN:
-                    continue
-                to_middle, to_high = min(link, other), max(link, other)
-                middle = self.hierarchy.head[to_middle]
-                across = self.hierarchy.link_between(middle, self.hierarchy.head[to_high])
-                state = self.reoffer(across, down + to_middle, to_high)
-                state |= self.reoffer(down + across, down + to_high, to_middle)
-                if state != CLEAN:
-                    self.mark(middle, across, state)
+                if self.state[other] == CLEAN:
+                    self.close_triangle(link, other, across)
             self.state[link] = CLEAN
             self.budget.spend(stop - start)
         return 0
+
+    def close_triangle(self, to_middle: Link, to_high: Link, across: Link) -> int:
+        down = self.metric.down
+        state = self.reoffer(across, down + to_middle, to_high)
+        state |= self.reoffer(down + across, down + to_high, to_middle)
+        return 0 if state == CLEAN else self.mark(self.hierarchy.head[to_middle], across, state)
 
     def reoffer(self, shortcut: Shortcut, first: Shortcut, second: Shortcut) -> Flags:
         cost = self.metric.cost[first] + self.metric.cost[second]
