@@ -43,9 +43,9 @@ def execute(sql: str) -> Rows:
     return prepare(sql)()
 
 
-def columns_of(rows: Rows) -> tuple[list[str], list[int]]:
-    """The names of a result's columns, and the oids of their types."""
-    return guarded(rows.colnames), guarded(rows.coltypes)
+def columns_of(rows: Rows) -> tuple[list[str], list[int], list[int]]:
+    """The names of a result's columns, the oids of their types, and those types' modifiers."""
+    return guarded(rows.colnames), guarded(rows.coltypes), guarded(rows.coltypmods)
 
 
 def notice(message: str, **detail_and_hint: str) -> None:

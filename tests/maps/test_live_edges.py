@@ -60,3 +60,24 @@ def test_an_override(db):
     changes = f"SELECT id, -1 AS cost, 9 AS reverse_cost FROM roads WHERE {NEAR_A.format(60)}"
     edges = db.value("SELECT kp_override('roads', %s)", changes)
     assert_same(db, edges, f"SELECT * FROM ({edges}) AS edges OFFSET 0")
+
+
+@pytest.mark.parametrize(
+    ("type", "lines"),
+    [
+        ("geometry(LineString, 3067)", "geom"),
+        ("geometry(MultiLineStringZM, 3067)", "ST_Multi(ST_Force4D(geom))"),
+        ("geometry(Geometry, 900913)", "ST_Transform(geom, 900913)"),
+        ("geography(LineString)", "ST_Transform(geom, 4326)"),
+    ],
+)
+def test_a_declared_srid_spares_a_route_the_scan_for_a_first_row(db, type, lines):
+    route = f"SELECT edges FROM kp_route('roads', {A}, {B})"
+    expected = db(route)
+    db(f"""DROP INDEX IF EXISTS roads_geom_idx; ALTER TABLE roads ALTER geom TYPE {type} USING {lines};
+           CREATE INDEX ON roads USING gist (geom); SELECT kp_refresh_index('roads')""")
+    scans = "SELECT seq_scan FROM pg_stat_xact_user_tables WHERE relname = 'roads'"
+    db("BEGIN; SET LOCAL enable_seqscan = off")
+    before = db(scans)
+    assert (db(route), db(scans)) == (expected, before)
+    db("COMMIT")

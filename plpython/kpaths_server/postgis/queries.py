@@ -35,6 +35,8 @@ class Shape(NamedTuple):
     #: How SQL refers to it, after `Layout.from_clause`.
     alias: str
     is_geography: bool
+    #: The one that its type declares, or else 0.
+    srid: int
 
 
 class PostGIS(NamedTuple):
@@ -83,7 +85,10 @@ class PostGIS(NamedTuple):
         geometries = [position for position in types if types[position] == self.geometry]
         candidates = [named] if named in types else geometries or [*types]
         if len(candidates) == 1:
-            return Shape(f"c{candidates[0]}", types[candidates[0]] == self.geography)
+            (position,) = candidates
+            # Below the SRID, a modifier has eight bits for the kind of geometry, Z and M.
+            srid = max(layout.modifiers[position], 0) >> 8
+            return Shape(f"c{position}", types[position] == self.geography, srid)
         subject = f"the {layout.subject}"
         if candidates:
             names = ", ".join(layout.names[position] for position in candidates)

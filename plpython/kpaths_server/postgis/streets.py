@@ -51,8 +51,10 @@ class Streets:
         self._run = partial(self.postgis.run, is_qualified=isinstance(call.source, Relation))
         self.graph: Graph = call.router.graph
 
-        first = self._run("streets.srid", edges=self._edges)
-        srid = first[0]["srid"] if first else points[0].srid
+        # Even the first row can be slow to find, as it is after all rows have been replaced.
+        if not (srid := self._shape.srid):
+            first = self._run("streets.srid", edges=self._edges)
+            srid = first[0]["srid"] if first else points[0].srid
         owner = call.source.name if isinstance(call.source, Relation) else "the edges"
         #: The points in the edges' SRID.
         self.positions, is_geographic = transform(

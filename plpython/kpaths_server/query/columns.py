@@ -70,7 +70,7 @@ class Layout:
 
     def __init__(self, source: Source, subject: str) -> None:
         self.subject = subject
-        self.names, self.types = spi.columns_of(source.describe())
+        self.names, self.types, self.modifiers = spi.columns_of(source.describe())
         aliases = ", ".join([f"c{position}" for position in range(len(self.names))])
         self.from_clause = f"{source.from_item} AS query ({aliases})"
 
