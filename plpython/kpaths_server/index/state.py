@@ -27,7 +27,8 @@ WRITING = "This call began before a write to the table had ended: make it afterw
 # A catalog row that was changed and changed back is another row version: xmin and ctid tell.
 STATE = """
     SELECT catalog.*, writes.*, watched, generation, format, version, topology, ascent,
-           (SELECT sum(xmin::text::int8) FROM kpaths_internal.graph_parts WHERE edges = $1) AS parts
+           (SELECT sum(xmin::text::int8)::int8 FROM kpaths_internal.graph_parts
+            WHERE edges = $1) AS parts
     FROM (SELECT) AS one
     LEFT JOIN kpaths_internal.graphs AS graph ON graph.edges = $1
     CROSS JOIN LATERAL (SELECT coalesce($5, graph.channel)) AS chosen (watched)
