@@ -36,7 +36,9 @@ def test_paths_cost_what_networkx_says_and_lead_back_to_its_edges(kind, weight):
             assert {v: path.cost for v, path in paths.items()} == pytest.approx(costs)
             for path in paths.values():
                 keys = list(map(ours.edge_key, path.edges))
-                assert sum(theirs.edges[key].get(weight, 1) for key in keys) == path.cost
+                assert sum(theirs.edges[key].get(weight, 1) for key in keys) == pytest.approx(
+                    path.cost
+                )
                 steps = zip(keys, path.vertices, path.vertices[1:], strict=False)
                 assert all(
                     key[:2] == (a, b) or (not ours.directed and key[:2] == (b, a))

@@ -4,6 +4,8 @@ import random
 
 import pytest
 
+from tests.maps.town import grid_of_streets
+
 # The lane y - z is cut off, and d is at the end of a one-way street.
 SCRAPS = """
       y - z
@@ -206,3 +208,13 @@ def test_a_query_means_the_table_that_its_name_means_now(db):
     found = route(db, "10 0", "20 0", edges="'TABLE roads'")
     db("DISCARD TEMP")
     assert found == [(1, "10 5,20 5")]
+
+
+def test_whole_coordinates_snap_with_a_geometry_index_as_without(db):
+    """For some of these, PostGIS 3.5 fails with "index returned tuples in wrong order"."""
+    grid_of_streets(db)
+    snap = """SELECT pid, edge_id, fraction FROM kp_snap('roads', ARRAY(
+        SELECT ST_Point(n % 1999, n % 1997, 3067) FROM generate_series(1, 17 * 1000, 17) AS n))"""
+    expected = db(snap)
+    db("CREATE INDEX ON roads USING gist (geom)")
+    assert (db(snap), len(expected)) == (expected, 1000)

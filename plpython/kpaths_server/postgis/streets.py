@@ -72,17 +72,7 @@ class Streets:
         """For each position, that many open edges, in ascending order."""
         size = BATCH // count + 1
         for start in range(0, len(positions), size):
-            xs, ys, _ = map(list, zip(*positions[start : start + size], strict=True))
-            rows, found = self._read("nearest", count=count, xs=xs, ys=ys, srid=self.space.srid)
-            if -1 in rows:
-                raise _unstable_edges()
-            numbers = memoryview(found["numbers"] or b"").cast("q")
-            gaps = memoryview(found["gaps"] or b"").cast("d")
-            units = [*map(self._least_length_of_a_gap, ys)]
-            result: list[Near] = [[] for _ in ys]
-            for row, number, gap in zip(rows, numbers, gaps, strict=True):
-                result[number - 1].append((gap * units[number - 1], row))
-            yield from map(sorted, result)
+            yield from self._nearest_by_index(positions[start : start + size], count)
 
     def within(self, box: tuple[float, float, float, float]) -> dict[int, Line]:
         """By row, open or closed, the lines that may touch the box."""
@@ -141,6 +131,30 @@ class Streets:
             f"the geometry of edge {edge} is not one line with finite coordinates",
             "Give each edge a LineString, or a MultiLineString whose parts join end to end.",
         )
+
+    def _nearest_by_index(self, positions: Sequence[Position], count: int) -> list[Near]:
+        """A GiST scan gives up where PostGIS rounds a line's distance to below that of its box."""
+        try:
+            return self._nearest(self._edges, positions, count)
+        except SqlError as error:
+            if error.sqlstate != errors.INTERNAL_ERROR or "wrong order" not in str(error):
+                raise
+        if len(positions) == 1:
+            return self._nearest(f"{self._edges} OFFSET 0", positions, count)
+        return [near for each in positions for near in self._nearest_by_index([each], count)]
+
+    def _nearest(self, edges: str, positions: Sequence[Position], count: int) -> list[Near]:
+        xs, ys, _ = map(list, zip(*positions, strict=True))
+        rows, found = self._read("nearest", edges, count=count, xs=xs, ys=ys, srid=self.space.srid)
+        if -1 in rows:
+            raise _unstable_edges()
+        numbers = memoryview(found["numbers"] or b"").cast("q")
+        gaps = memoryview(found["gaps"] or b"").cast("d")
+        units = [*map(self._least_length_of_a_gap, ys)]
+        result: list[Near] = [[] for _ in ys]
+        for row, number, gap in zip(rows, numbers, gaps, strict=True):
+            result[number - 1].append((gap * units[number - 1], row))
+        return [*map(sorted, result)]
 
     def _select(self, columns: dict[str, str]) -> str:
         named = ", ".join([f"{sql} AS {name}" for name, sql in columns.items()])
