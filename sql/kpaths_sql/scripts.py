@@ -39,7 +39,8 @@ if "kpaths @VERSION@" not in GD:
     loader = {"__file__": home + "/kpaths_server/loader.py"}
     if not os.path.isfile(loader["__file__"]):
         plpy.error(f"kpaths @VERSION@ is not installed in {home}", sqlstate="58P01", hint=
-                   "Run kpaths install on the server, then ALTER EXTENSION kpaths UPDATE.")
+                   "Run kpaths install on the server, or install its package. "
+                   "If that is a later version, then run ALTER EXTENSION kpaths UPDATE.")
     exec(SourceFileLoader("loader", loader["__file__"]).get_code("loader"), loader)
     GD["kpaths @VERSION@"] = loader["load"]()
 entry = GD["kpaths @VERSION@"]

@@ -233,3 +233,10 @@ def test_random_queries_give_what_reading_them_gives(db):
         db(f"DROP TABLE IF EXISTS oracle; CREATE TEMP TABLE oracle AS {text}")
         assert answer(db, text) == answer(db, "oracle"), text
     assert min(served.count(index) for index in (None, "edges", "some_edges")) > 30
+
+
+def test_no_index_is_advised_where_there_can_be_none(db):
+    db("CREATE MATERIALIZED VIEW copy AS TABLE edges; CREATE TABLE ordinary AS TABLE edges")
+    reason = "SELECT reason FROM kp_explain(%s)"
+    assert "as public.copy is a materialized view: copy" in db.value(reason, "copy")
+    assert "kp_create_index" in db.value(reason, "ordinary")

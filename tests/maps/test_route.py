@@ -267,3 +267,21 @@ def test_routes_in_helsinki_agree_with_postgis_and_with_each_other(db, is_indexe
             assert db.notices or gap == pytest.approx(least, abs=0.01)
             found += 1
     assert found > 16
+
+
+def test_a_point_that_the_projection_cannot_take_is_named(db):
+    edges = """SELECT 1 AS id, 1 AS source, 2 AS target, 1 AS cost,
+                      'SRID=32632;LINESTRING(500000 5000000, 500100 5000000)'::geometry AS geom"""
+    points = "ARRAY[ST_Point(9, 45.15, 4326), ST_Point(99, 0, 4326), ST_Point(9, 45, 4326)]"
+    with db.fails("22023", "point 2 (99.0 0.0) is off the map"):
+        db(f"SELECT * FROM kp_snap(%s, {points})", edges)
+
+
+@pytest.mark.parametrize("index", ["", "CREATE INDEX ON chain USING gist (geom)"])
+def test_an_edge_in_another_srid_is_an_error(db, index):
+    db(f"""CREATE TABLE chain AS
+           SELECT n AS id, n AS source, n + 1 AS target, 1 AS cost, ST_SetSRID(
+               ST_MakeLine(ST_Point(n, 0), ST_Point(n + 1, 0)), CASE n WHEN 500 THEN 3857 ELSE 3067 END) geom
+           FROM generate_series(1, 999) AS n; {index}; ANALYZE chain""")
+    with db.fails("22023", "not all edges have the SRID 3067", "ST_Transform"):
+        db("SELECT * FROM kp_route('chain', ST_Point(1.5, 1, 3067), ST_Point(990.5, 1, 3067))")

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from kpaths_server import spi
 from kpaths_server.call import Call
+from kpaths_server.index.definition.dependencies import Dependencies
 from kpaths_server.index.lookup import Lookup
 from kpaths_server.index.override import read_override
 from kpaths_server.query.columns import EDGE_COLUMNS, Layout
-from kpaths_server.query.source import relation_by_oid, resolve
+from kpaths_server.query.source import Relation, relation_by_oid, resolve
 
 NO_HIERARCHY = (
     "The index has no hierarchy: unless the graph is too dense for one, drop the index, "
@@ -20,6 +21,9 @@ def explain(call: Call) -> Iterator[tuple[int | None, str, int, str | None]]:
     columns = ", ".join(column.alias for column in layout.numbers(EDGE_COLUMNS))
     spi.execute(f"SELECT {columns} FROM {layout.from_clause} LIMIT 0")
     index, held, rows, reason = Lookup(True, call.settings, call.budget).choose(call.source)
+    if isinstance(call.source, Relation) and not call.source.is_indexed:
+        for obstacle in spi.read_as_extension(Dependencies, call.source.oid).obstacles[:1]:
+            reason = f"There can be no index, as {obstacle}: copy the edges into an ordinary table."
     if held is None or rows is None:
         yield index, "read", 0, reason
     elif held.stored.topology is None:

@@ -85,15 +85,28 @@ def transform(
 
     positions = [*map(checked, points)]
     if len(is_geographic) > 1:
-        query = partial(
-            postgis.run, "streets.transform", points=[p.ewkb for p in points], srid=srid
-        )
-        rows = spi.run_inside("kpaths_internal.read_on_safe_path", query)
-        positions = [
-            checked(read_point(point.noun, row["point"], point.number))
-            for point, row in zip(points, rows, strict=True)
-        ]
+        positions = [*map(checked, _transformed(points, postgis, srid))]
     return positions, is_geographic.get(srid, False)
+
+
+def _transformed(points: Sequence[Point], postgis: PostGIS, srid: int) -> list[Point]:
+    query = partial(postgis.run, "streets.transform", points=[p.ewkb for p in points], srid=srid)
+    try:
+        rows = spi.run_inside("kpaths_internal.read_on_safe_path", query)
+    except SqlError as error:
+        if error.sqlstate != errors.INTERNAL_ERROR:
+            raise
+        if half := len(points) // 2:
+            # PostGIS does not say which point it fails on.
+            parts = points[:half], points[half:]
+            return [point for part in parts for point in _transformed(part, postgis, srid)]
+        x, y, _ = points[0].position
+        message = f"{points[0]} ({x} {y}) is off the map of the SRID {srid}"
+        raise SqlError(errors.INVALID_PARAMETER, message, CHECK_THE_POINT, str(error)) from None
+    return [
+        read_point(point.noun, row["point"], point.number)
+        for point, row in zip(points, rows, strict=True)
+    ]
 
 
 def name_all(points: Iterable[Point]) -> str:

@@ -5,7 +5,7 @@ from functools import partial
 from math import isnan
 from typing import Any, NamedTuple
 
-from kpaths.errors import LengthError
+from kpaths.errors import InvalidValueError, LengthError
 from kpaths.kernels.geometry.atlas import Atlas, rows_driven
 from kpaths.kernels.geometry.line import Line
 from kpaths.kernels.geometry.space import Position, Space
@@ -170,11 +170,24 @@ class Streets:
 
     def _read(self, query: str, edges: str = "", **arguments: Any) -> tuple[list[int], Any]:
         """Run a query that gathers lines. Gives their rows, and all of its columns."""
-        (found,) = self._run(f"streets.{query}", edges=edges or self._edges, **arguments)
         try:
+            (found,) = self._run(f"streets.{query}", edges=edges or self._edges, **arguments)
             return self._atlas.add([column or b"" for column in found.values()]), found
         except LengthError:
             raise _unstable_edges() from None
+        except InvalidValueError as error:
+            raise self._mixed_srids(error) from None
+        except SqlError as error:
+            if error.sqlstate != errors.INTERNAL_ERROR or "mixed SRID" not in str(error):
+                raise
+            raise self._mixed_srids(error) from None
+
+    def _mixed_srids(self, cause: Exception) -> SqlError:
+        message = f"not all edges have the SRID {self.space.srid}"
+        hint = (
+            f"Select ST_Transform(geom, {self.space.srid}) AS geom, or mend them with ST_SetSRID."
+        )
+        return SqlError(errors.INVALID_PARAMETER, message, hint, str(cause))
 
     def _least_length_of_a_gap(self, y: float) -> float:
         if self.is_indexed_in_degrees:

@@ -8,7 +8,7 @@ from cython.cimports.kpaths.kernels.geometry.space import Point
 from cython.cimports.libc.math import isnan
 
 from kpaths.buffers import Buffer
-from kpaths.errors import LengthError
+from kpaths.errors import InvalidValueError, LengthError
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.geometry.ewkb import Reader
 from kpaths.kernels.geometry.line import Line
@@ -60,6 +60,8 @@ class Atlas:
         rows = []
         for at in range(ids.size()):
             line = reader.line(self.space)
+            if line is not None and reader.srid != self.space.srid:
+                raise InvalidValueError(f"edge {ids[at]} has the SRID {reader.srid}")
             row = self.row_of(ids[at], sources[at], targets[at], costs[at], reverse_costs[at])
             rows.append(row)
             self.budget.spend(32)
