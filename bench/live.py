@@ -149,6 +149,8 @@ def _beside_the_release(server: Server) -> None:
         for each in server, old:
             each.load("edges", server.network)
             each.run("SELECT kp_create_index('edges', false)")
+            # So that both connections have the same past.
+            each.reconnect()
         for rows, repeats in (len(server.network), 21), (5000, 301), (20, 1001):
             query = f"{EDGES} WHERE id < {first + rows}"
             ends = server.run(f"SELECT source, target FROM ({query}) AS edges LIMIT {repeats}")

@@ -1,6 +1,5 @@
 """The map functions on an index, beside what pgRouting takes for the same work."""
 
-import random
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -15,8 +14,6 @@ MONACO = DATA / "monaco/map.osm.pbf"
 TURNS = "SELECT path, cost FROM turns"
 #: In degrees, to the east and to the north.
 BESIDE = 1e-4
-#: These bring the lines into the server's buffers.
-WARMING_ROUTES = 200
 
 
 def run(server: Server) -> None:
@@ -103,16 +100,7 @@ def _report_routes(
         return list(rows)
 
     answers: dict[tuple[int, int], Rows] = {}
-    times = in_rows(pairs, route, checked_peer, None)
-    report_speedup(work, times, at_least)
-    if turns is None:
-        draw = random.Random(1)
-        for _ in range(WARMING_ROUTES):
-            route(*draw.sample(sorted(places), 2))
-        warm = [
-            (timed(route, *pair)[0], theirs) for pair, (_, theirs) in zip(pairs, times, strict=True)
-        ]
-        report_speedup(f"the same routes again, after {WARMING_ROUTES} between those places", warm)
+    report_speedup(work, in_rows(pairs, route, checked_peer, None), at_least)
     for pair, rows in answers.items():
         ours, theirs = [row[1] for row in route(*pair, offset=0)], path_costs(rows)
         # Ours may turn round at a dead end, and pgr_trsp's is not always the cheapest.
