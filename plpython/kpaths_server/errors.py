@@ -31,6 +31,10 @@ class SqlError(plpy.Error):
         super().__init__(message)
         self.sqlstate, self.hint, self.detail = sqlstate, hint, detail
 
+    def is_internal(self, words: str = "") -> bool:
+        """PostGIS gives most of its errors no SQLSTATE, so only their words tell them apart."""
+        return self.sqlstate == INTERNAL_ERROR and words in str(self)
+
 
 class EscapedError(plpy.Error):
     """An error that PL/Python did not catch. No subtransaction has cleaned up after it, so nothing

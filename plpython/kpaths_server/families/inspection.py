@@ -6,7 +6,7 @@ from typing import Any
 
 from kpaths.kernels.geometry.ewkb import Reader
 from kpaths_server import errors, spi
-from kpaths_server.call import Call
+from kpaths_server.call import Call, checked_array
 from kpaths_server.errors import SqlError, require_non_negative
 from kpaths_server.postgis.queries import PostGIS
 from kpaths_server.query.columns import Layout
@@ -34,7 +34,7 @@ def find_close_edges(
 ) -> Iterator[list[Any]]:
     require_non_negative("tolerance", tolerance)
     require_non_negative("cap", cap)
-    given = [each for each in points or [point] if each is not None]
+    given = checked_array("points", [each for each in points or [point] if each is not None])
     srids = {srid for each in given if (srid := _srid_of(each, call)) is not None}
     postgis, layout = PostGIS.find(), Layout(call.source, "edges")
     (id,), shape = layout.numbers(["id"]), postgis.shape(layout)
@@ -52,7 +52,7 @@ def find_close_edges(
     try:
         rows = spi.statement(sql, "bytea[]", "float8", "int4", "int8")(given, tolerance, cap, most)
     except SqlError as error:
-        if error.sqlstate != errors.INTERNAL_ERROR or "mixed SRID" not in str(error):
+        if not error.is_internal("mixed SRID"):
             raise
         raise SqlError(errors.INVALID_PARAMETER, str(error), SAME_SRID) from None
     if not rows or len(srids) > 1:
@@ -98,12 +98,9 @@ def _position(layout: Layout, name: str) -> str:
     return f"c{position}"
 
 
-def _srid_of(point: Any, call: Call) -> int | None:
+def _srid_of(point: bytes, call: Call) -> int | None:
     """None for an empty point."""
     call.budget.tick(32)
-    if not isinstance(point, bytes):
-        hint = "Flatten it with ARRAY(SELECT unnest(points))."
-        raise SqlError(errors.INVALID_PARAMETER, "points must have one dimension", hint)
     reader = Reader(point)
     if isinstance(found := reader.position_or_kind(), str):
         hint = "ST_Centroid or ST_PointOnSurface gives a point."

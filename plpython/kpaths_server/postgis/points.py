@@ -94,7 +94,7 @@ def _transformed(points: Sequence[Point], postgis: PostGIS, srid: int) -> list[P
     try:
         rows = spi.run_inside("kpaths_internal.read_on_safe_path", query)
     except SqlError as error:
-        if error.sqlstate != errors.INTERNAL_ERROR:
+        if not error.is_internal():
             raise
         if half := len(points) // 2:
             # PostGIS does not say which point it fails on.

@@ -137,7 +137,7 @@ class Streets:
         try:
             return self._nearest(self._edges, positions, count)
         except SqlError as error:
-            if error.sqlstate != errors.INTERNAL_ERROR or "wrong order" not in str(error):
+            if not error.is_internal("wrong order"):
                 raise
         if len(positions) == 1:
             return self._nearest(f"{self._edges} OFFSET 0", positions, count)
@@ -178,7 +178,7 @@ class Streets:
         except InvalidValueError as error:
             raise self._mixed_srids(error) from None
         except SqlError as error:
-            if error.sqlstate != errors.INTERNAL_ERROR or "mixed SRID" not in str(error):
+            if not error.is_internal("mixed SRID"):
                 raise
             raise self._mixed_srids(error) from None
 
