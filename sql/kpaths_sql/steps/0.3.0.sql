@@ -1,0 +1,1 @@
+-- This release changes no table or type.
