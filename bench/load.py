@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from statistics import fmean
 
 import psycopg
 
@@ -21,6 +22,16 @@ BY_POINTS = [
     "kp_route({}, near(:from), near(:to), restrictions_sql => 'turns')",
     "kp_matrix({}, ARRAY[near(:from), near(:to)])",
 ]
+#: For a kind of call, many answers from an index, and the same ones from a single reading.
+BATCHES = {
+    "kp_dijkstra(": (
+        "unnest(:many) AS target, kp_dijkstra({}, :from, target)",
+        "kp_dijkstra({}, :from, :many)",
+    ),
+    "kp_trsp(": ("kp_trsp({}, 'turns', :from, (:many)[:4])",) * 2,
+    "kp_matrix(": ("kp_matrix({}, ARRAY(SELECT near(unnest((:many)[:8]))))",) * 2,
+}
+WRITERS, FEWEST_ANSWERS = 8, 1000
 
 
 def run(server: Server) -> None:
@@ -35,6 +46,7 @@ def run(server: Server) -> None:
     server.run("SELECT kp_create_index(%s)", table)
     measure.table("Under load", "Check", "Result")
     _load(server, table, calls)
+    _writers(server)
     _memory(server, table)
     _stopping(server)
     if "was terminated" in server.cluster.log.read_text():
@@ -42,7 +54,9 @@ def run(server: Server) -> None:
     measure.note(
         f"{CLIENTS} pgbench clients route on a hierarchy for {SECONDS} s, between vertices and "
         "between points, with and without 10,000 restrictions. Meanwhile a writer changes costs, "
-        "closes edges and opens them again, and never refreshes. Calls are cancelled at random."
+        "closes edges and opens them again, and never refreshes. Calls are cancelled at random. "
+        f"Afterwards {WRITERS} pgbench clients update one row at a time, with autovacuum on and "
+        "`synchronous_commit` off, on an indexed table and then on a copy without an index."
     )
 
 
@@ -84,23 +98,28 @@ def _load(server: Server, table: str, calls: list[str]) -> None:
             ) AS victim""")
 
     def check(connection: psycopg.Connection) -> None:
-        start, end = network.sample(2, random.randrange(10**9))
-        call = (
-            calls[counts["checks"] % len(calls)]
-            .replace(":from", str(start))
-            .replace(":to", str(end))
-        )
+        start, end, *many = network.sample(500, random.randrange(10**9))
+        call = calls[counts["checks"] % len(calls)]
         # No index serves a query with an OFFSET. One statement has one snapshot.
         edges = repr(table), f"'SELECT * FROM (TABLE {table} OFFSET 0) AS unindexed'"
         # Only a whole route's cost is the same among routes that tie.
         whole = "true" if "near(" in call else "edge = -1"
-        costs = [f"ARRAY(SELECT agg_cost FROM {call.format(e)} WHERE {whole})" for e in edges]
+        costs = [
+            f"ARRAY(SELECT agg_cost FROM {batch.format(each)} WHERE {whole} ORDER BY 1)".replace(
+                ":from", str(start)
+            )
+            .replace(":to", str(end))
+            .replace(":many", f"ARRAY{list(map(int, many))}")
+            for batch, each in zip(
+                BATCHES.get(call.partition("{")[0], (call, call)), edges, strict=True
+            )
+        ]
         methods = [f"(SELECT method FROM kp_explain({each}))" for each in edges]
         ((indexed, read, *how),) = connection.execute(f"SELECT {', '.join(costs + methods)}")
         if how != ["hierarchy", "read"]:
             raise SystemExit(f"the check compared the methods {how}")
         measure.agree(indexed, read)
-        counts.update(checks=1)
+        counts.update(checks=1, answers=len(read))
 
     def repeat(work: Callable[[psycopg.Connection], None], pause: float) -> None:
         with server.connect() as connection:
@@ -116,7 +135,34 @@ def _load(server: Server, table: str, calls: list[str]) -> None:
     work = f"errors in {counts['routes']:,} calls and {counts['writes']:,} writes"
     measure.report_check(work, f"none but the {counts['cancels']:,} cancels")
     work = "answers checked against reading, within one snapshot"
-    measure.report_check(work, f"{counts['checks']:,}, all equal")
+    result = f"{counts['answers']:,} in {counts['checks']} snapshots, all equal"
+    measure.report_check(work, result, f"{FEWEST_ANSWERS:,}", counts["answers"] >= FEWEST_ANSWERS)
+
+
+def _writers(server: Server) -> None:
+    """Autovacuum looks in each second, so it analyzes the index's own tables early and often."""
+    server.run("ALTER SYSTEM SET autovacuum_naptime = 1")
+    server.run("SELECT pg_reload_conf()")
+    ids, rates = server.network.columns["id"], []
+    for table in "tracked", "free":
+        server.load(table, server.network)
+    server.run("SELECT kp_create_index('tracked', false)")
+    for table in "tracked", "free":
+        server.run("CHECKPOINT")
+        script = f"""\\set id random({ids.min()}, {ids.max()})
+                     UPDATE {table} SET cost = cost + 1 WHERE id = :id"""
+        rates.append(server.throughput_over_time(script, WRITERS, SECONDS))
+    server.run("ALTER SYSTEM RESET autovacuum_naptime")
+    server.run("SELECT pg_reload_conf()")
+    for span, seconds in (f"over {SECONDS} s", SECONDS), ("in the last 10 s of those", 10):
+        ours, free = (fmean(each[-seconds:]) for each in rates)
+        result = f"{ours:,.0f}/s, {ours / free:.0%} of the rate without an index"
+        measure.report_check(f"{WRITERS} writers' updates {span}", result, "50%", ours >= free / 2)
+    ((slots, is_analyzed),) = server.run("""
+        SELECT (SELECT count(*) FROM kpaths_internal.changes WHERE relation = 'tracked'::regclass),
+               pg_stat_get_autoanalyze_count('kpaths_internal.changes'::regclass) > 0""")
+    if slots > 4 * WRITERS or not is_analyzed:
+        raise SystemExit(f"the writers left {slots} slots, and autovacuum ran: {is_analyzed}")
 
 
 def _memory(server: Server, table: str) -> None:

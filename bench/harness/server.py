@@ -92,13 +92,14 @@ class Server:
         return call
 
     def run_pgbench(
-        self, script: str, clients: int, seconds: int
+        self, script: str, clients: int, seconds: int, *options: str, settings: str = ""
     ) -> "subprocess.CompletedProcess[str]":
         with NamedTemporaryFile("w", buffering=1) as file:
             print(script, file=file)
             command = [str(self.cluster.system.bindir / "pgbench"), "-n", "-f", file.name]
-            command += ["-c", str(clients), "-j", "2", "-T", str(seconds)]
-            return subprocess.run(command, env=self.environment(), capture_output=True, text=True)
+            command += ["-c", str(clients), "-j", "2", "-T", str(seconds), *options]
+            environment = self.environment() | {"PGOPTIONS": settings}
+            return subprocess.run(command, env=environment, capture_output=True, text=True)
 
     def throughput(self, script: str, seconds: int = 2) -> float:
         """The transactions per second of four clients."""
@@ -106,6 +107,14 @@ class Server:
         if done.returncode:
             raise SystemExit(f"pgbench failed:\n{done.stderr}")
         return float(re.findall(r"tps = ([\d.]+)", done.stdout)[0])
+
+    def throughput_over_time(self, script: str, clients: int, seconds: int) -> list[float]:
+        """The transactions of each second. Waiting for the disk would hide costs, so none does."""
+        settings = "-c synchronous_commit=off"
+        done = self.run_pgbench(script, clients, seconds, "--progress=1", settings=settings)
+        if done.returncode:
+            raise SystemExit(f"pgbench failed:\n{done.stderr}")
+        return [float(rate) for rate in re.findall(r"([\d.]+) tps", done.stderr)]
 
 
 def prepare(cluster: Cluster, network: Network) -> str:

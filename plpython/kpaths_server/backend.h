@@ -15,6 +15,18 @@ bool IsInParallelMode();
 const char* GetDatabaseEncodingName();
 const char* GetConfigOption(const char* name, bool missing_ok, bool restrict_privileged);
 extern uint64_t SharedInvalidMessageCounter;
+uint32_t GetTopTransactionIdIfAny();
+
+uint32_t GetUserId();
+void GetUserIdAndSecContext(uint32_t* role, int* restrictions);
+void SetUserIdAndSecContext(uint32_t role, int restrictions);
+enum { SECURITY_RESTRICTED_OPERATION = 2 };
+int NewGUCNestLevel();
+void AtEOXact_GUC(bool is_commit, int level);
+
+void* GetLatestSnapshot();
+void PushActiveSnapshot(void* snapshot);
+void PopActiveSnapshot();
 
 struct List { int type, length, max_length; void** elements; };
 List* pg_parse_query(const char* text);
@@ -64,7 +76,27 @@ static PyObject* analyze(PyObject*, PyObject* values) {
     return PyBytes_FromString(nodeToString(resolve(statements->elements[0], text, 0, 0, 0)));
 }
 
-static PyObject* new_analyzer() {
-    static PyMethodDef method = {"analyze", analyze, METH_VARARGS, nullptr};
-    return PyCFunction_NewEx(&method, nullptr, nullptr);
+// Each of these can raise an error, so it is wrapped as a built-in function for `call_catching`.
+
+static PyObject* push_latest_snapshot(PyObject*, PyObject*) {
+    PushActiveSnapshot(GetLatestSnapshot());
+    Py_RETURN_NONE;
+}
+
+static PyObject* undo_settings(PyObject*, PyObject* values) {
+    int level;
+    if (!PyArg_ParseTuple(values, "i", &level)) return nullptr;
+    AtEOXact_GUC(false, level);
+    Py_RETURN_NONE;
+}
+
+static PyObject* new_built_ins() {
+    static PyMethodDef methods[] = {
+        {"analyze", analyze, METH_VARARGS, nullptr},
+        {"push_latest_snapshot", push_latest_snapshot, METH_VARARGS, nullptr},
+        {"undo_settings", undo_settings, METH_VARARGS, nullptr},
+    };
+    return Py_BuildValue("NNN", PyCFunction_NewEx(&methods[0], nullptr, nullptr),
+                         PyCFunction_NewEx(&methods[1], nullptr, nullptr),
+                         PyCFunction_NewEx(&methods[2], nullptr, nullptr));
 }

@@ -5,4 +5,11 @@ cdef extern from "backend.h":
     const char* GetConfigOption(const char* name, bint missing_ok, bint restrict_privileged)
     unsigned long long SharedInvalidMessageCounter
     void* FetchPreparedStatement(const char* name, bint must_exist)
-    object new_analyzer()
+    unsigned int GetTopTransactionIdIfAny()
+    unsigned int GetUserId()
+    void GetUserIdAndSecContext(unsigned int* role, int* restrictions)
+    void SetUserIdAndSecContext(unsigned int role, int restrictions)
+    int SECURITY_RESTRICTED_OPERATION
+    int NewGUCNestLevel()
+    void PopActiveSnapshot()
+    object new_built_ins()

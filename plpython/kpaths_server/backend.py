@@ -7,9 +7,9 @@ import cython
 from cython.cimports.kpaths_server import backend as server
 
 import plpy
-from kpaths_server.errors import escaped_error, spi_error
+from kpaths_server.errors import EscapedError, escaped_error, spi_error
 
-_analyze = server.new_analyzer()
+_analyze, _push_latest_snapshot, _undo_settings = server.new_built_ins()
 
 
 def guarded(function: Callable[..., Any], *values: Any, **names: Any) -> Any:
@@ -42,6 +42,57 @@ def setting(name: str) -> str:
 def catalog_changes_seen() -> int:
     """Grows whenever this connection learns that another transaction has changed a catalog."""
     return int(server.SharedInvalidMessageCounter)
+
+
+def has_written() -> bool:
+    """Whether this transaction may have changed any row, in a table or in a catalog."""
+    return bool(server.GetTopTransactionIdIfAny())
+
+
+def current_role() -> int:
+    return int(server.GetUserId())
+
+
+def run_as_role(role: int, work: Callable[[], Any]) -> Any:
+    """Do the work with a role's rights, as ANALYZE does with those of a table's owner.
+
+    The role's functions cannot switch back, and cannot leave anything behind that would act later
+    with the caller's rights: no setting, temporary table or held cursor.
+    """
+    caller: cython.uint = 0
+    restrictions: cython.int = 0
+    server.GetUserIdAndSecContext(cython.address(caller), cython.address(restrictions))
+    server.SetUserIdAndSecContext(role, restrictions | server.SECURITY_RESTRICTED_OPERATION)
+    level = server.NewGUCNestLevel()
+
+    def switch_back() -> None:
+        guarded(_undo_settings, level)
+        server.SetUserIdAndSecContext(caller, restrictions)
+
+    return _run_then(work, switch_back)
+
+
+def run_in_latest_snapshot(work: Callable[[], Any]) -> Any:
+    """Have the work's read-only queries see all that is committed, and all of our own writes."""
+    guarded(_push_latest_snapshot)
+
+    def pop() -> None:
+        server.PopActiveSnapshot()
+
+    return _run_then(work, pop)
+
+
+def _run_then(work: Callable[[], Any], clean_up: Callable[[], None]) -> Any:
+    """After an escaped error the server's stacks are in disorder, and its rollback cleans up."""
+    try:
+        result = work()
+    except EscapedError:
+        raise
+    except BaseException:
+        clean_up()
+        raise
+    clean_up()
+    return result
 
 
 def is_prepared(name: str) -> bool:

@@ -69,7 +69,9 @@ def escaped_error(code: int, encoding: str) -> EscapedError:
         error = EscapedError(f"PostgreSQL raised error {sqlstate} inside PL/Python")
     else:
         error = EscapedError(f"PL/Python cannot pass on a name or an error message in {encoding}")
-        error.hint = "Run the query on its own to see its error, and select only ASCII names."
+        error.hint = "Run the query on its own to see its error."
+        if encoding == "SQL_ASCII":
+            error.hint += " Select only columns whose names are ASCII or UTF-8."
     error.sqlstate = sqlstate
     return error
 

@@ -4,15 +4,16 @@ SQL that runs as the caller does so under the caller's search_path, and has to q
 and operator. SQL that runs as the extension has a fixed path. A query's error is a `SqlError`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import Any, TypeAlias, TypeVar
 
 import plpy
-from kpaths_server import errors
-from kpaths_server.backend import database_encoding, guarded
-from kpaths_server.errors import EscapedError, SqlError
+from kpaths_server import backend
+from kpaths_server.backend import guarded
+from kpaths_server.errors import EscapedError
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 Rows: TypeAlias = "plpy.PLyResult"
 
@@ -24,14 +25,7 @@ def prepare(sql: str, *types: str) -> Callable[..., Rows]:
 
     A prepared plan is never parallel, so its rows keep their order.
     """
-    # PL/Python hands a query's text over in UTF-8, whatever the database expects.
-    if not sql.isascii() and (encoding := database_encoding()) not in ("UTF8", "SQL_ASCII"):
-        raise SqlError(
-            errors.FEATURE_NOT_SUPPORTED,
-            f"in a database of the encoding {encoding}, queries and names must be ASCII",
-            "Put the query into a view with an ASCII name, and pass that.",
-        )
-    run = guarded(plpy.prepare, sql, [f"pg_catalog.{name}" for name in types]).execute
+    run = guarded(plpy.prepare, _for_server(sql), [f"pg_catalog.{name}" for name in types]).execute
     return lambda *arguments: guarded(run, arguments)
 
 
@@ -41,6 +35,24 @@ statement = lru_cache(maxsize=256)(prepare)
 
 def execute(sql: str) -> Rows:
     return prepare(sql)()
+
+
+def parse_tree(query: str) -> str:
+    """What the names in a query mean just now. It must be known to have no error."""
+    return backend.parse_tree(_for_server(query))
+
+
+def _for_server(sql: str) -> str:
+    """PL/Python hands a query's text over in UTF-8, whatever the database's encoding is."""
+    if sql.isascii() or backend.database_encoding() in ("UTF8", "SQL_ASCII"):
+        return sql
+    from kpaths_server.ascii_sql import in_ascii
+
+    def fold(name: str) -> str:
+        (row,) = statement("SELECT (pg_catalog.parse_ident($1))[1] AS folded", "text")(name)
+        return str(row["folded"])
+
+    return in_ascii(sql, backend.setting("standard_conforming_strings") == "off", fold)
 
 
 def columns_of(rows: Rows) -> tuple[list[str], list[int], list[int]]:
@@ -57,6 +69,9 @@ def warning(message: str, **detail_and_hint: str) -> None:
 
 
 def quote_ident(name: str) -> str:
+    # plpy.quote_ident would garble such a name in a database that is not UTF8.
+    if not name.isascii():
+        return '"' + name.replace('"', '""') + '"'
     return str(guarded(plpy.quote_ident, name))
 
 
@@ -65,13 +80,22 @@ def poll() -> None:
     statement("SELECT")()
 
 
+def polling(items: Iterable[Item]) -> Iterator[Item]:
+    """The items, for a loop in Python that could be long enough to need cancelling."""
+    for count, item in enumerate(items, 1):
+        if count % 2048 == 0:
+            poll()
+        yield item
+
+
 def read_as_caller(work: Callable[..., Result], *arguments: Any) -> Result:
     """Run read-only, with one snapshot for all of the work's queries."""
     return run_inside("kpaths_internal.read_as_caller", work, *arguments)
 
 
-def write_as_caller(work: Callable[..., Result], *arguments: Any) -> Result:
-    return run_inside("kpaths_internal.write_as_caller", work, *arguments)
+def read_and_unlock(work: Callable[..., Result], *arguments: Any) -> Result:
+    """As `read_as_caller`, but the work's locks are not kept until the transaction ends."""
+    return run_inside("kpaths_internal.read_and_unlock", work, *arguments)
 
 
 def read_as_extension(work: Callable[..., Result], *arguments: Any) -> Result:

@@ -25,7 +25,8 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     UNION ALL
     SELECT 'ROUTINE ' || oid::regprocedure, proowner, coalesce(proacl, acldefault('f', proowner)),
            CASE WHEN proname IN ('append', 'note', 'remove_files', 'undefine', 'untrack',
-                                 'release_triggers', 'revoke_surplus')
+                                 'release_triggers', 'revoke_surplus', 'hold_off_writers',
+                                 'may_hide_moved_rows')
                 THEN '{}' ELSE '{EXECUTE}'::text[] END
     FROM pg_proc WHERE oid = ANY ((TABLE ours)::oid[])
      AND pronamespace = 'kpaths_internal'::regnamespace

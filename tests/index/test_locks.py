@@ -78,3 +78,43 @@ $$ LANGUAGE plpython3u""")
         writer(f"{DEARER}; SELECT pg_advisory_unlock(1)")
     refreshing.result()
     assert (cost(db), is_fresh(db)) == (4, True)
+
+
+@pytest.fixture
+def two_tables(db):
+    for table in "north", "south":
+        db.load(SQUARE, table)
+    db("CREATE VIEW both_sides AS TABLE north UNION ALL TABLE south; RESET lock_timeout")
+    return db
+
+
+@pytest.mark.parametrize(
+    ("first", "then"),
+    [
+        ("UPDATE north SET cost = 3", "UPDATE south SET cost = 4"),
+        ("UPDATE south SET cost = 3", "UPDATE north SET cost = 4"),
+        ("UPDATE south SET cost = 3", "TRUNCATE north"),
+        ("DELETE FROM north", "TRUNCATE north; UPDATE south SET cost = 3"),
+    ],
+)
+def test_creating_an_index_does_not_deadlock_with_a_writer(two_tables, first, then):
+    db, writer = two_tables, two_tables.another()
+    writer(f"BEGIN; {first}")
+    with ThreadPoolExecutor(1) as pool:
+        creating = pool.submit(db, "SELECT kp_create_index('both_sides')")
+        wait_until(lambda: writer.is_waiting(db))
+        writer(f"{then}; COMMIT")
+    creating.result()
+    assert (cost(db, "both_sides"), is_fresh(db)) == (6, True)
+
+
+def test_creating_an_index_keeps_to_the_callers_lock_timeout(two_tables):
+    db, writer = two_tables, two_tables.another()
+    writer("BEGIN; DELETE FROM south")
+    db("SET lock_timeout = 100")
+    with db.fails("55P03", "lock timeout"):
+        db("SELECT kp_create_index('both_sides')")
+    writer("ROLLBACK")
+    db("BEGIN; SELECT kp_create_index('both_sides')")
+    assert db.value("SHOW lock_timeout") == "100ms"
+    db("COMMIT")

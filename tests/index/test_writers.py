@@ -2,7 +2,9 @@
 
 import pytest
 
+from tests.database import Database
 from tests.index.support import DEARER, cost, is_fresh, refresh
+from tests.servers import parameters_of
 
 CHANGES = "SELECT count(*) FROM kpaths_internal.changes"
 
@@ -55,3 +57,40 @@ def test_the_record_of_changes_stays_small_without_a_refresh(roads):
 def test_a_writers_lastval_is_left_alone(roads):
     roads("CREATE SEQUENCE ids START 50; INSERT INTO edges VALUES (nextval('ids'), 1, 2, 3, 4)")
     assert roads.value("SELECT lastval()") == 50
+
+
+@pytest.mark.parametrize("level", ["READ COMMITTED", "REPEATABLE READ"])
+def test_a_writer_holds_one_slot_whatever_the_statistics_say(roads, level):
+    locks = "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid()"
+    other, old = roads.another(), roads.another()
+    for writer in roads, other:
+        writer(DEARER)
+    roads("ANALYZE kpaths_internal.changes")
+    old("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1")
+    for _ in range(40):
+        roads(f"BEGIN ISOLATION LEVEL {level}; {DEARER}")
+        other("UPDATE edges SET cost = cost + 1 WHERE id = 2")
+        assert roads.value(locks) == 1
+        roads("COMMIT")
+    old("UPDATE edges SET cost = 6 WHERE id = 3")
+    assert old.value(locks) == 1
+    old("COMMIT")
+    assert (roads.value(CHANGES) <= 3, cost(roads)) == (True, 11)
+
+
+def test_a_true_serialization_failure_is_not_tried_again(cluster):
+    # A cluster of its own, where nobody else takes transaction ids.
+    with Database(**parameters_of(cluster)) as db:
+        db(
+            "CREATE TABLE edges (id int PRIMARY KEY, source int, target int, cost float8) WITH (fillfactor = 50)"
+        )
+        db("INSERT INTO edges SELECT id, id, id + 1, 1 FROM generate_series(1, 2000) AS id")
+        db("ANALYZE edges; SELECT kp_create_index('edges', false)")
+        loser, next_id = db.another(), "SELECT pg_current_xact_id()::text::bigint"
+        before = db.value(next_id)
+        for writer in db, loser:
+            writer("BEGIN ISOLATION LEVEL SERIALIZABLE; SELECT kp_dijkstraCost('edges', 1, 3)")
+        db("UPDATE edges SET cost = -1 WHERE id = 1; COMMIT")
+        with loser.fails("40001"):
+            loser("UPDATE edges SET cost = -1 WHERE id = 1900; COMMIT")
+        assert db.value(next_id) - before < 12

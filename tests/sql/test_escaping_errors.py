@@ -125,9 +125,3 @@ def test_text_that_python_cannot_decode(db, encoding):
         with pytest.raises(psycopg.Error, match=f"cannot pass on .* in {encoding}"):
             old.call("kp_dijkstra", edges, 1, 4)
         assert is_unharmed(old)
-    if encoding == "LATIN1":
-        edges = "SELECT * FROM edges WHERE '\xe4' = chr(228)"
-        with old.fails("0A000", "LATIN1", "view"):
-            old.call("kp_dijkstra", edges, 1, 4)
-        old(f"CREATE VIEW plain AS {edges}")
-        assert old.call("kp_dijkstraCost", "plain", 1, 4) == [(1, 4, 2)]

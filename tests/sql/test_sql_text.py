@@ -5,7 +5,7 @@ from random import Random
 import psycopg
 import pytest
 
-from kpaths_server.query import sql_text
+from kpaths_server import sql_text
 
 INSIDE = (
     *("'", "''", '"', '""', "\\", "\\\\", "\\'", "$", "$$", "$a$", "$\xe9$", "--", "/*", "*/"),

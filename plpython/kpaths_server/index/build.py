@@ -1,8 +1,8 @@
 """Read a relation, and store its graph along with the version that was read."""
 
-import os
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from kpaths.buffers import Columns
@@ -11,6 +11,7 @@ from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.edges import Edges
 from kpaths.kernels.hierarchy.hierarchy import Hierarchy
 from kpaths_server import errors, spi
+from kpaths_server.backend import run_as_role
 from kpaths_server.errors import SqlError
 from kpaths_server.index import changes, files, store
 from kpaths_server.index.expand import router_over
@@ -37,7 +38,10 @@ class Build:
     def prepare_order(self) -> None:
         """Compute the contraction order ahead of `run`, which then has at most to adapt it."""
         if self.hierarchy:
-            columns = as_owner(self.relation, lambda: read_edges(self.relation, self.settings))
+            # A writer that waited for this lock, as TRUNCATE does, would deadlock with adding
+            # the triggers, which waits for writers.
+            read = partial(read_edges, self.relation, self.settings)
+            columns = as_owner(self.relation, read, keep_locks=False)
             self._contract(columns, number_edges(columns, Budget(spi.poll)))
 
     def run(self, channel: int) -> None:
@@ -88,27 +92,14 @@ class Build:
         return hierarchy
 
 
-def as_owner(relation: Relation, work: Callable[[], Result]) -> Result:
-    """Run read-only and in one snapshot, and a view with no more rights than its owner has.
+def as_owner(relation: Relation, work: Callable[[], Result], keep_locks: bool = True) -> Result:
+    """Run read-only, in one snapshot, and with no more rights than the relation's owner has.
 
     Otherwise a superuser who refreshes every index would run each user's functions as a superuser.
+    That holds for a table too: planning a query on it calls the functions in its indexes.
     """
-    foreign_owner = spi.statement(
-        """SELECT relowner::pg_catalog.regrole::pg_catalog.text AS owner FROM pg_catalog.pg_class
-           WHERE oid OPERATOR(pg_catalog.=) $1 AND relkind OPERATOR(pg_catalog.=) 'v'
-           AND pg_catalog.pg_get_userbyid(relowner) OPERATOR(pg_catalog.<>) current_user""",
-        "oid",
-    )(relation.oid)
-    if not foreign_owner:
-        return spi.read_as_caller(work)
-    # SET ROLE would not do: the view's functions could undo it.
-    function = f"kpaths_internal.read_as_owner_{os.getpid()}"
-    spi.write_as_extension(
-        spi.execute,
-        f"""CREATE FUNCTION {function}() RETURNS void LANGUAGE sql STABLE SECURITY DEFINER
-            BEGIN ATOMIC SELECT kpaths_internal.read_as_caller(); END;
-            ALTER FUNCTION {function}() OWNER TO {foreign_owner[0]["owner"]}""",
-    )
-    result = spi.run_inside(function, work)
-    spi.write_as_extension(spi.execute, f"DROP FUNCTION {function}()")
+    sql = "SELECT relowner FROM pg_catalog.pg_class WHERE oid OPERATOR(pg_catalog.=) $1"
+    owner = int(spi.statement(sql, "oid")(relation.oid)[0]["relowner"])
+    read = spi.read_as_caller if keep_locks else spi.read_and_unlock
+    result: Result = read(run_as_role, owner, work)
     return result

@@ -3,7 +3,7 @@
 from kpaths_server import errors, spi
 from kpaths_server.errors import SqlError
 from kpaths_server.index import channels, files, held
-from kpaths_server.index.build import Build
+from kpaths_server.index.build import Build, as_owner
 from kpaths_server.index.definition.dependencies import Dependencies
 from kpaths_server.index.triggers import Tracking
 from kpaths_server.query.columns import EDGE_COLUMNS, Layout
@@ -31,7 +31,7 @@ def drop(edges: int) -> None:
 
 def _build(relation: Relation, caller: str, hierarchy: bool) -> None:
     channel = write_as_extension(channels.ready_channel, relation, caller)
-    Layout(relation, f"edges of {relation.name}").numbers(EDGE_COLUMNS)
+    as_owner(relation, lambda: Layout(relation, f"edges of {relation.name}").numbers(EDGE_COLUMNS))
     build = Build(relation, hierarchy)
     if channel is None:
         # The slow part, done before the triggers hold writers off.

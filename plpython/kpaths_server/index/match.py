@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from kpaths_server import spi
-from kpaths_server.backend import parse_tree
 from kpaths_server.index.definition import catalog
 from kpaths_server.index.definition.forms import Form, form_of_query, form_of_relation
 from kpaths_server.index.definition.node_tree import all_nodes
@@ -15,6 +14,9 @@ from kpaths_server.query.source import Query
 Outline = tuple[frozenset[str], int]
 # WHERE before any quote, in a text without comments. After AS or a dot it would be a column's name.
 HAS_FILTER = r"""(?i)[^'"$]*?(?<!\bas)(?<![.\s])\s+where\s"""
+# A query that is this much longer than every indexed view is read, as that is quicker than
+# comparing it. Selecting the most columns that a table can have takes half as much.
+MOST_EXTRA_TEXT = 1 << 20
 
 
 class Match(NamedTuple):
@@ -25,13 +27,20 @@ class Match(NamedTuple):
     indexes: list[int]
 
 
+NO_MATCH = Match("", None, [])
+
+
 def match(query: Query) -> Match:
     # Most queries that have no index are told by a filter, or else by the outline of their tree.
-    by_outline = _candidates(query.indexes)
+    by_outline, longest = _candidates(query.indexes)
     if not any(filters for _, filters in by_outline) and re.match(HAS_FILTER, query.text):
-        return Match("", None, [])
+        return NO_MATCH
+    if len(query.text) > longest + MOST_EXTRA_TEXT:
+        return NO_MATCH
     query.describe()
-    tree = parse_tree(query.text)
+    tree = spi.parse_tree(query.text)
+    if len(tree) > 2 * longest + MOST_EXTRA_TEXT:
+        return NO_MATCH
     candidates = by_outline.get(_outline(tree), [])
     form = _form(tree) if candidates else None
     indexes = [index for index in candidates if form in _remembered_forms(index, query.indexes)]
@@ -51,14 +60,17 @@ def _remembered_forms(index: int, _: str) -> set[Form]:
 
 
 @lru_cache(maxsize=1)
-def _candidates(indexes: str) -> dict[Outline, list[int]]:
+def _candidates(indexes: str) -> tuple[dict[Outline, list[int]], int]:
+    """The indexes that a query of each outline could match, and the length of the longest tree."""
     found: dict[Outline, list[int]] = {}
+    longest = 0
     for index in (int(entry.partition(" ")[0]) for entry in indexes.split(",")):
         found.setdefault((frozenset([str(index)]), 0), []).append(index)
         if tree := spi.read_as_extension(catalog.tree_of, index):
             relations, filters = _outline(tree)
             found.setdefault((relations - {str(index)}, filters), []).append(index)
-    return found
+            longest = max(longest, len(tree))
+    return found, longest
 
 
 def _outline(tree: str) -> Outline:
@@ -73,10 +85,7 @@ def _form(tree: str) -> Form | None:
     functions = [node[field] for node in nodes for field in ("funcid", "opfuncid") if field in node]
     if spi.read_as_extension(_any_volatile, functions):
         return None
-    try:
-        return form_of_query(nodes[0])
-    except RecursionError:
-        return None
+    return form_of_query(nodes[0])
 
 
 def _any_volatile(functions: list[str]) -> bool:

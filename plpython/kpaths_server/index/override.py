@@ -10,8 +10,8 @@ from kpaths_server.errors import SqlError
 from kpaths_server.query.columns import COST_COLUMNS, EDGE_COLUMNS, Layout
 from kpaths_server.query.reader import read_columns
 from kpaths_server.query.source import Query, Relation, Source, resolve
-from kpaths_server.query.sql_text import NAME
 from kpaths_server.settings import Settings
+from kpaths_server.sql_text import NAME
 
 MARK = " AS kp_override ("
 JOIN = " AS edge LEFT JOIN ROWS FROM ("

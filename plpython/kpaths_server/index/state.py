@@ -4,11 +4,18 @@ A version consists of the catalog rows that define the relation and its triggers
 that writers leave. Both are ordinary rows, so they follow the snapshot just as the edges do.
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from kpaths_server.backend import setting
+from kpaths_server.backend import catalog_changes_seen, has_written, run_in_latest_snapshot, setting
 from kpaths_server.index.definition.dependencies import Dependencies
+from kpaths_server.index.definition.fingerprint import (
+    FINGERPRINT,
+    PARAMETER_TYPES,
+    Fingerprint,
+    fingerprint,
+    parameters,
+)
 from kpaths_server.index.store import FORMAT, Stored
 from kpaths_server.index.triggers import Tracking
 from kpaths_server.spi import read_as_extension, statement
@@ -24,47 +31,24 @@ NO_TRIGGERS = "A trigger of the index is missing or disabled: kp_refresh_index r
 MANY_WRITES = "This transaction has written too often: commit, or call kp_refresh_index."
 WRITING = "This call began before a write to the table had ended: make it afterwards."
 
-# A catalog row that was changed and changed back is another row version: xmin and ctid tell.
-STATE = """
-    SELECT catalog.*, writes.*, watched, generation, format, version, topology, ascent,
+# One query, as each call runs it. $5 is the indexed relation, and $6 a channel or NULL.
+STATE = f"""
+    SELECT fingerprint.*, writes.*, watched, generation, format, version, topology, ascent,
            (SELECT sum(xmin::text::int8)::int8 FROM kpaths_internal.graph_parts
-            WHERE edges = $1) AS parts
+            WHERE edges = $5) AS parts
     FROM (SELECT) AS one
-    LEFT JOIN kpaths_internal.graphs AS graph ON graph.edges = $1
-    CROSS JOIN LATERAL (SELECT coalesce($5, graph.channel)) AS chosen (watched)
-    CROSS JOIN LATERAL (
-        SELECT concat(sum(hashtextextended(fact, 0)) FILTER (WHERE follows), ' ',
-                      sum(hashtextextended(fact, 0)) FILTER (WHERE NOT follows)) AS catalog,
-               array_agg(xmax::text::int8) FILTER (WHERE xmax <> '0') AS updaters
-        FROM (
-            SELECT concat_ws(' ', oid, relkind, relpersistence, relrowsecurity, relhassubclass,
-                             CASE WHEN $4 THEN relfilenode END),
-                   xmax, false FROM pg_class WHERE oid = ANY ($2)
-            UNION ALL SELECT concat('a', xmin, ctid), xmax, false FROM pg_attribute
-                      WHERE attrelid = ANY ($2) AND attnum > 0
-            UNION ALL SELECT concat('r', xmin, ctid), xmax, false FROM pg_rewrite
-                      WHERE ev_class = ANY ($2)
-            UNION ALL SELECT concat('p', xmin, ctid), xmax, false FROM pg_proc WHERE oid = ANY ($3)
-            UNION ALL SELECT concat('i', xmin, ctid), xmax, false FROM pg_inherits
-                      WHERE inhrelid = ANY ($2) OR inhparent = ANY ($2)
-            UNION ALL SELECT concat('t', xmin, ctid), xmax,
-                             tgfoid <> 'kpaths_internal.note_write()'::regprocedure
-                      FROM pg_trigger WHERE tgrelid = ANY ($2) AND (
-                          tgfoid IN ('kpaths_internal.note_write()'::regprocedure,
-                                     'kpaths_internal.end_write()'::regprocedure)
-                          OR tgfoid = 'kpaths_internal.note_rows()'::regprocedure
-                             AND split_part(tgname, '_', 4) = watched::text)
-        ) AS facts (fact, xmax, follows)
-    ) AS catalog
+    LEFT JOIN kpaths_internal.graphs AS graph ON graph.edges = $5
+    CROSS JOIN LATERAL (SELECT coalesce($6, graph.channel)) AS chosen (watched)
+    CROSS JOIN LATERAL ({FINGERPRINT.format(channel="watched")}) AS fingerprint
     CROSS JOIN LATERAL (
         SELECT sum(token)::text AS tokens,
                max(writes) FILTER (WHERE writer = pg_current_xact_id_if_assigned()) AS own_writes
-        FROM kpaths_internal.changes WHERE relation = ANY ($2) AND channel IN (0, watched)
+        FROM kpaths_internal.changes WHERE relation = ANY ($1) AND channel IN (0, watched)
     ) AS writes"""
 
 
 class Inspection:
-    """What follows from one state of the catalogs."""
+    """What a connection has worked out about an indexed relation, for one fingerprint of it."""
 
     def __init__(self, edges: int, channel: int | None) -> None:
         self.edges = edges
@@ -76,12 +60,32 @@ class Inspection:
             self.doubt = f"The index cannot be used while {dependencies.obstacles[0]}."
         elif self.tracking.missing(self.row["watched"] or 0):
             self.doubt = NO_TRIGGERS
+        # The value of `catalog_changes_seen` when the fingerprint was last found to be the latest.
+        self._latest_at: int | None = None
 
     def query(self, channel: int | None) -> dict[str, Any]:
-        run = statement(STATE, "oid", "oid[]", "oid[]", "bool", "int4")
-        found = self.tracking.dependencies
-        objects = list(found.relations), list(found.functions)
-        return run(self.edges, *objects, found.is_order_sensitive, channel)[0]
+        run = statement(STATE, *PARAMETER_TYPES, "oid", "int4")
+        return run(*parameters(self.tracking.dependencies), self.edges, channel)[0]
+
+    def still_holds(self, row: dict[str, Any]) -> bool:
+        """Whether a new result of `query` has the same fingerprint and channel."""
+        return all(row[key] == self.row[key] for key in (*Fingerprint._fields, "watched"))
+
+    def is_latest(self) -> bool:
+        """Whether the relation is still defined as this snapshot sees it.
+
+        Reading follows the latest catalogs, not the snapshot: TRUNCATE empties a table even for an
+        older transaction, and a new partition is read at once. A snapshot that is older than such
+        a change, be it another transaction's or our own, cannot tell what reading would give.
+        """
+        now = None if has_written() else catalog_changes_seen()
+        if now is not None and now == self._latest_at:
+            return True
+        ask = partial(fingerprint, self.tracking.dependencies, self.row["watched"])
+        if run_in_latest_snapshot(ask) != tuple(self.row[key] for key in Fingerprint._fields):
+            return False
+        self._latest_at = now
+        return True
 
     @cached_property
     def forms(self) -> "set[Form]":
@@ -124,18 +128,18 @@ def current_state(edges: int, channel: int | None = None) -> State:
     """By the triggers of `channel`, or else by those that the stored graph relies on."""
     known = _inspections.get(edges)
     row = known.query(channel) if known else {}
-    if known is None or any(row[key] != known.row[key] for key in ("catalog", "watched")):
+    if known is None or not known.still_holds(row):
         if len(_inspections) > 256:
             _inspections.clear()
         known = _inspections[edges] = Inspection(edges, channel)
         row = known.row
 
     doubt = known.doubt
-    if not doubt and _any_committed(row["updaters"] or ()):
+    if not doubt and not known.is_latest():
         doubt = OLD_SNAPSHOT
     if not doubt and (row["own_writes"] or 0) >= MOST_WRITES_PER_TRANSACTION:
         doubt = MANY_WRITES
-    version = None if doubt else f"{row['catalog']} {row['tokens']}"
+    version = None if doubt else f"{row['definition']} {row['tokens']}"
     # Its rows are noted when it ends, so a graph that is stored meanwhile will not hide them.
     if any(map(_may_be_half_written, known.tracking.dependencies.tables)):
         doubt = doubt or WRITING
@@ -156,22 +160,3 @@ def _may_be_half_written(table: int) -> bool:
     sql = "SELECT FROM kpaths_internal.changes WHERE relation = $1 AND token::text = $2"
     token = setting(f"kpaths.noted_{table}")
     return bool(token) and not len(statement(sql, "oid", "text")(table, token))
-
-
-def _any_committed(transactions: list[int] | tuple[()]) -> bool:
-    """Whether a catalog row that this snapshot sees has since been replaced.
-
-    Reading a relation follows the latest catalogs, not the snapshot: TRUNCATE empties it even for
-    an older transaction. Such a snapshot cannot tell what reading would give.
-    """
-    return (
-        bool(transactions)
-        and statement(
-            """SELECT bool_or(pg_xact_status(
-                   greatest(near + (xid - near % (2^32)::int8 + (3 * 2^31)::int8) % (2^32)::int8
-                                 - (2^31)::int8, 0)::text::xid8) = 'committed') IS TRUE AS found
-               FROM unnest($1) AS xid,
-                    CAST(pg_snapshot_xmax(pg_current_snapshot())::text AS int8) AS near""",
-            "int8[]",
-        )(transactions)[0]["found"]
-    )

@@ -64,7 +64,7 @@ class Tracking:
             "oid[]",
         )(list(self.dependencies.tables))
         present = {
-            tuple(key): tuple(arguments.decode(errors="replace").split("\0")[:-1])
+            tuple(key): tuple(map(_decode, arguments.split(b"\0")[:-1]))
             for *key, arguments in (row.values() for row in rows)
         }
         return [
@@ -77,8 +77,12 @@ class Tracking:
 
     def install(self, channel: int) -> None:
         """Waits for the tables' writers to finish, and holds off new ones until the commit."""
-        commands = []
-        for oid, trigger in self.missing(channel, exactly=True):
+        missing = self.missing(channel, exactly=True)
+        if not missing:
+            return
+        tables = ",".join(map(str, sorted({table for table, _ in missing})))
+        commands = [f"SELECT kpaths_internal.hold_off_writers('{{{tables}}}')"]
+        for oid, trigger in missing:
             table, name = self.dependencies.relations[oid], trigger.name
             # Quoted as names, which a trigger's arguments may be.
             arguments = ", ".join(map(spi.quote_ident, trigger.arguments))
@@ -108,3 +112,11 @@ class Tracking:
             name, options = f"kpaths_after_{event.lower()}_{channel}", f"REFERENCING {tables}"
             arguments = str(channel), *columns
             yield Trigger(name, f"AFTER {event}", "note_rows", arguments, options * bool(columns))
+
+
+def _decode(argument: bytes) -> str:
+    """A trigger's argument is stored in the database's encoding."""
+    if argument.isascii():
+        return argument.decode()
+    sql = "SELECT convert_from($1, getdatabaseencoding()) AS text"
+    return str(spi.statement(sql, "bytea")(argument)[0]["text"])

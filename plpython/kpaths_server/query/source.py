@@ -3,10 +3,9 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from kpaths_server import errors, spi
+from kpaths_server import errors, spi, sql_text
 from kpaths_server.backend import is_prepared
 from kpaths_server.errors import SqlError
-from kpaths_server.query import sql_text
 from kpaths_server.settings import Settings
 from kpaths_server.spi import statement
 

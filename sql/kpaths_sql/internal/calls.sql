@@ -14,11 +14,18 @@ RETURN CASE WHEN id = trunc(id) AND id BETWEEN -9223372036854775808 AND 92233720
 -- volatility. They take no arguments, so a role that calls one itself can make it do nothing.
 CREATE OR REPLACE FUNCTION kpaths_internal.read_as_caller() RETURNS void
 LANGUAGE plpython3u STABLE AS @PYTHON(entry.run_pending());
-CREATE OR REPLACE FUNCTION kpaths_internal.write_as_caller() RETURNS void
-LANGUAGE plpython3u VOLATILE AS @PYTHON(entry.run_pending());
 CREATE OR REPLACE FUNCTION kpaths_internal.read_as_extension() RETURNS void
 LANGUAGE plpython3u STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp
 SET plan_cache_mode = force_generic_plan SET jit = off AS @PYTHON(entry.run_pending());
 CREATE OR REPLACE FUNCTION kpaths_internal.write_as_extension() RETURNS void
 LANGUAGE plpython3u VOLATILE SECURITY DEFINER SET search_path = pg_catalog, pg_temp
 AS @PYTHON(entry.run_pending());
+
+-- As read_as_caller, but the locks that the work took are given back, by rolling it back.
+CREATE OR REPLACE FUNCTION kpaths_internal.read_and_unlock() RETURNS void
+LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    PERFORM kpaths_internal.read_as_caller();
+    RAISE SQLSTATE 'KP000';
+EXCEPTION WHEN SQLSTATE 'KP000' THEN
+END $$;

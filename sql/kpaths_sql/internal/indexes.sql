@@ -15,6 +15,68 @@ RETURNS TABLE (edges_sql text, failure kpaths_internal.failure)
 LANGUAGE plpython3u STABLE STRICT ROWS 1
 AS @PYTHON(entry.rows("families.indexes.override", 1, edges=relation, changes_sql=changes_sql));
 
+-- Whether the current role may read all of a relation's edges. This asks the catalogs, since trying
+-- to read would run the functions of the relation's owner.
+CREATE OR REPLACE FUNCTION kpaths_internal.may_read_edges(edges oid) RETURNS boolean
+LANGUAGE sql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+    -- What a view with security_invoker reads is checked against the current role too.
+    WITH RECURSIVE beneath (relation, is_checked) AS (
+        SELECT edges, true
+        UNION
+        SELECT refobjid, EXISTS (SELECT FROM pg_options_to_table(reloptions)
+                                 WHERE CASE option_name WHEN 'security_invoker'
+                                       THEN option_value::boolean END)
+        FROM beneath
+        JOIN pg_class ON pg_class.oid = relation
+        JOIN pg_rewrite ON ev_class = relation AND ev_type = '1'
+        JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = pg_rewrite.oid
+        WHERE refclassid = 'pg_class'::regclass AND refobjid <> relation)
+    SELECT bool_and(NOT row_security_active(relation) AND (
+               has_table_privilege(relation, 'SELECT') OR relation = edges AND (
+                   SELECT bool_and(has_column_privilege(attrelid, attnum, 'SELECT'))
+                   FROM pg_attribute WHERE attrelid = edges
+                    AND lower(attname) IN ('id', 'source', 'target', 'cost', 'reverse_cost'))) IS TRUE)
+    FROM beneath WHERE is_checked
+$$;
+
+-- Lock several tables against writers, without a deadlock with one who takes them in another order.
+-- Only the first lock is waited for without limit. If another is not to be had before a blocked
+-- writer would look for a deadlock, all are given back, and the next attempt starts with that table.
+CREATE OR REPLACE FUNCTION kpaths_internal.hold_off_writers(tables oid[]) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    command constant text := 'LOCK ONLY %s IN SHARE ROW EXCLUSIVE MODE %s';
+    own_timeout constant text := current_setting('lock_timeout');
+    first regclass := tables[1];
+    other regclass;
+    deadline timestamptz;
+    milliseconds_left integer;
+BEGIN
+    FOR attempt IN 1..20 LOOP
+        deadline := clock_timestamp() + current_setting('deadlock_timeout')::interval / 2;
+        other := NULL;
+        BEGIN
+            EXECUTE format(command, first, '');
+            FOREACH other IN ARRAY tables::regclass[] LOOP
+                milliseconds_left := greatest(0, 1000 * date_part('epoch', deadline - clock_timestamp()));
+                PERFORM set_config('lock_timeout', milliseconds_left::text, true);
+                EXECUTE format(command, other, CASE milliseconds_left WHEN 0 THEN 'NOWAIT' END);
+            END LOOP;
+            PERFORM set_config('lock_timeout', own_timeout, true);
+            RETURN;
+        EXCEPTION WHEN lock_not_available THEN
+            IF other IS NULL THEN
+                RAISE;
+            END IF;
+            first := other;
+        END;
+    END LOOP;
+    RAISE lock_not_available
+    USING MESSAGE = format('cannot add triggers to %s: they were never all free of writers',
+                           array_to_string(tables::regclass[], ', ')),
+          HINT = 'Pause the writers for a moment, and try again.';
+END $$;
+
 -- The check of kpaths_internal.indexes, whose rows are of no use once they have passed it.
 CREATE OR REPLACE FUNCTION kpaths_internal.restore_index(name text, with_hierarchy boolean)
 RETURNS boolean LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$

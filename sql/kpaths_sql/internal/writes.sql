@@ -53,25 +53,53 @@ CREATE OR REPLACE FUNCTION kpaths_internal.note(written oid, channel integer, id
 RETURNS void LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     slot integer := pg_backend_pid() % 16;
-    failures integer := 0;
+    reason text;
 BEGIN
     LOOP
-        IF pg_try_advisory_xact_lock(1802527092, slot) THEN
-            IF current_setting('transaction_isolation') = 'read committed' THEN
+        IF current_setting('transaction_isolation') = 'read committed' THEN
+            IF pg_try_advisory_xact_lock(1802527092, slot) THEN
                 EXIT WHEN kpaths_internal.append(written, channel, slot, ids);
             END IF;
+        ELSE
+            -- The lock is taken inside the block, so that a failure gives it back.
             BEGIN
-                EXIT WHEN kpaths_internal.append(written, channel, slot, ids);
+                IF pg_try_advisory_xact_lock(1802527092, slot) THEN
+                    EXIT WHEN kpaths_internal.append(written, channel, slot, ids);
+                END IF;
             EXCEPTION WHEN serialization_failure THEN
-                -- Another has used the slot since this snapshot, or the transaction is doomed.
-                failures := failures + 1;
-                IF failures > 400 THEN
+                -- Another slot helps only if this one was written since the snapshot. PostgreSQL
+                -- then gives no reason code, or that of a conflict out to the slot's last writer.
+                GET STACKED DIAGNOSTICS reason = PG_EXCEPTION_DETAIL;
+                IF reason <> '' AND reason NOT LIKE '%conflict out to%' THEN
                     RAISE;
                 END IF;
             END;
         END IF;
         slot := slot + 16;
     END LOOP;
+END $$;
+
+-- Whether an update of a partitioned table may have moved rows that its transition tables lack.
+-- PostgreSQL leaves out those that a MERGE moves to another partition, and does not tell a trigger
+-- that it serves a MERGE. So either the statement's text must rule that out, or no row may have
+-- left a partition. `stack` is the trigger's PG_CONTEXT, whose second line is a nested statement.
+CREATE OR REPLACE FUNCTION kpaths_internal.may_hide_moved_rows(written oid, stack text)
+RETURNS boolean LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    statement text := CASE WHEN strpos(stack, E'\n') = 0 THEN current_query()
+                           WHEN split_part(stack, E'\n', 2) LIKE 'SQL statement "%' THEN stack END;
+BEGIN
+    IF statement !~* E'\\m(merge|execute)\\M' THEN
+        RETURN false;
+    END IF;
+    -- An older snapshot could lack a partition.
+    RETURN current_setting('transaction_isolation') <> 'read committed'
+        OR NOT current_setting('track_counts')::boolean
+        OR EXISTS (
+            WITH RECURSIVE below (relation) AS (
+                SELECT inhrelid FROM pg_inherits WHERE inhparent = written
+                UNION ALL SELECT inhrelid FROM below JOIN pg_inherits ON inhparent = relation)
+            SELECT FROM below WHERE pg_stat_get_xact_tuples_deleted(relation) > 0);
 END $$;
 
 -- After a statement, note the ids of the rows that it changed. The arguments are the channel, the
@@ -82,12 +110,19 @@ CREATE OR REPLACE FUNCTION kpaths_internal.note_rows() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     noted_for integer := TG_ARGV[0];
+    own_slot integer := pg_backend_pid() % 16;
+    can_list boolean := TG_NARGS > 1;
+    stack text;
     pairs bigint[];
     latest text;
     ids bigint[];
 BEGIN
+    IF can_list AND TG_OP = 'UPDATE' AND pg_partition_root(TG_RELID) IS NOT NULL THEN
+        GET DIAGNOSTICS stack = PG_CONTEXT;
+        can_list := NOT kpaths_internal.may_hide_moved_rows(TG_RELID, stack);
+    END IF;
     -- A temporary view must not stand in for a transition table that the trigger lacks.
-    IF TG_NARGS > 1 AND coalesce(to_regclass('kpaths_old'), to_regclass('kpaths_new')) IS NULL THEN
+    IF can_list AND coalesce(to_regclass('kpaths_old'), to_regclass('kpaths_new')) IS NULL THEN
         BEGIN
             -- Planning would be most of the cost of the usual update, so that has a saved plan.
             IF TG_OP = 'UPDATE' AND TG_ARGV[1:] = '{id, cost, reverse_cost, source, target}' THEN
@@ -100,7 +135,13 @@ BEGIN
                           FROM kpaths_new) AS becomes (key, image)
                     LIMIT 2);
             END IF;
-            IF cardinality(pairs) = 0 OR cardinality(pairs) = 3 AND pairs[1][3] = 0 THEN
+            IF cardinality(pairs) = 0 THEN
+                -- A row that moves to a partition which discards it is old without being new.
+                IF NOT EXISTS (SELECT FROM kpaths_old) AND NOT EXISTS (SELECT FROM kpaths_new) THEN
+                    RETURN NULL;
+                END IF;
+            END IF;
+            IF cardinality(pairs) = 3 AND pairs[1][3] = 0 THEN
                 RETURN NULL;
             ELSIF cardinality(pairs) = 3 AND pairs[1][1] = pairs[1][2] THEN
                 ids := ARRAY[pairs[1][1]];
@@ -116,17 +157,20 @@ BEGIN
             ids := NULL;
         END;
     END IF;
-    -- What `note` does, in one statement, for the usual case.
-    UPDATE kpaths_internal.changes
-    SET token = hashfloat8extended(date_part('epoch', clock_timestamp()), token),
-        writer = pg_current_xact_id(), writes = 1,
-        serial = serial + cardinality(ids), recent = recent || ids
-    WHERE current_setting('transaction_isolation') = 'read committed'
-      AND relation = TG_RELID AND channel = noted_for AND slot = pg_backend_pid() % 16
-      AND writer <> pg_current_xact_id() AND cardinality(recent) + cardinality(ids) < 32
-      AND pg_try_advisory_xact_lock(1802527092, slot)
-    RETURNING set_config('kpaths.noted_' || relation, token::text, true) INTO latest;
-    IF NOT FOUND THEN
+    -- What `note` does, in one statement, for the usual case. The lock must not be a condition of
+    -- the UPDATE, where the planner could take it for every row.
+    IF current_setting('transaction_isolation') = 'read committed' THEN
+        IF pg_try_advisory_xact_lock(1802527092, own_slot) THEN
+            UPDATE kpaths_internal.changes
+            SET token = hashfloat8extended(date_part('epoch', clock_timestamp()), token),
+                writer = pg_current_xact_id(), writes = 1,
+                serial = serial + cardinality(ids), recent = recent || ids
+            WHERE relation = TG_RELID AND channel = noted_for AND slot = own_slot
+              AND writer <> pg_current_xact_id() AND cardinality(recent) + cardinality(ids) < 32
+            RETURNING set_config('kpaths.noted_' || relation, token::text, true) INTO latest;
+        END IF;
+    END IF;
+    IF latest IS NULL THEN
         PERFORM kpaths_internal.note(TG_RELID, noted_for, ids);
     END IF;
     RETURN NULL;
@@ -192,12 +236,22 @@ BEGIN
     WHERE tgrelid = pg_event_trigger_table_rewrite_oid() AND tgname = 'kpaths_before_write';
 END $$;
 
--- PostgreSQL refuses a write to a foreign child if a trigger on its parent wants to see the rows.
 CREATE OR REPLACE FUNCTION kpaths_internal.after_attaching() RETURNS event_trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     command text;
 BEGIN
+    -- A write through a new parent fires none of our triggers. If that parent has columns, joining
+    -- it rewrites the child's rows in pg_attribute, which an index notices. Otherwise no trace would
+    -- stay once the child has left again. has_column_privilege is NULL for a dropped column, even
+    -- if this snapshot is older than the drop.
+    PERFORM kpaths_internal.note(inhrelid, 0, NULL)
+    FROM pg_event_trigger_ddl_commands() JOIN pg_inherits ON inhrelid = objid
+    WHERE classid = 'pg_class'::regclass AND NOT EXISTS (
+        SELECT FROM pg_attribute WHERE attrelid = inhparent AND attnum > 0
+           AND has_column_privilege(attrelid, attnum, 'SELECT') IS NOT NULL);
+
+    -- PostgreSQL refuses a write to a foreign child if a trigger on its parent wants to see the rows.
     FOR command IN
         WITH RECURSIVE above (relation) AS (
             SELECT ftrelid FROM pg_foreign_table

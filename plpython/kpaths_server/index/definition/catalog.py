@@ -1,9 +1,7 @@
 """A relation's columns and a view's query. This reads only catalogs, and runs as the extension."""
 
-from typing import Any
-
-from kpaths_server.index.definition.node_tree import Node, all_nodes
-from kpaths_server.spi import statement
+from kpaths_server.index.definition.node_tree import Node, all_nodes, walk
+from kpaths_server.spi import polling, statement
 
 
 def columns_of(relation: int) -> dict[int, str]:
@@ -32,17 +30,8 @@ def query_of(view: int) -> Node | None:
     # Up to PostgreSQL 15, two placeholders for the view itself come first in its range table.
     if query.items_of("rtable") and query["rtable"][0].get("relid") == str(view):
         del query["rtable"][:2]
-        _renumber(list(query.values()), 0)
+        for node, depth in polling(walk(list(query.values()))):
+            for field in "varno", "rtindex":
+                if field in node and int(node.get("varlevelsup", 0)) == depth:
+                    node[field] = str(int(node[field]) - 2)
     return query
-
-
-def _renumber(value: Any, depth: int) -> None:
-    if isinstance(value, Node):
-        depth += value.kind == "QUERY"
-        for field in "varno", "rtindex":
-            if field in value and int(value.get("varlevelsup", 0)) == depth:
-                value[field] = str(int(value[field]) - 2)
-        value = list(value.values())
-    if isinstance(value, list):
-        for item in value:
-            _renumber(item, depth)

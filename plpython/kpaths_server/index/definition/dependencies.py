@@ -4,7 +4,7 @@ This reads only catalogs, and runs as the extension.
 """
 
 from kpaths_server.index.definition.node_tree import FIRST_USER_OID, Node, all_nodes
-from kpaths_server.spi import statement
+from kpaths_server.spi import polling, statement
 
 UNTRACKABLE_KINDS = {"m": "a materialized view", "f": "a foreign table"}
 UNTRACKABLE_PERSISTENCE = {"t": "temporary", "u": "unlogged, so a crash empties it unnoticed"}
@@ -49,17 +49,21 @@ class Dependencies:
         #: The relations that are read, which leaves out their parents.
         self.read: set[int] = set()
         self.functions: set[int] = set()
-        #: The schema and name of each table that reading may scan.
-        self.scanned: set[tuple[str, str]] = set()
-        self.has_parents = False
+        #: The domains that values are cast to. A new constraint on one can make reading fail.
+        self.domains: set[int] = set()
         self._types: set[int] = set()
         #: Whether rewriting a table in another order could change the rows.
         self.is_order_sensitive = False
         #: Why changes cannot be tracked. Empty if they can.
         self.obstacles: list[str] = []
 
-        self._add(edges, is_read=True)
+        # Each relation that is yet to be added, and whether it is read. Views can nest too deeply
+        # for recursion.
+        self._waiting = [(edges, True)]
+        while self._waiting:
+            self._add(*self._waiting.pop())
         self._check_functions()
+        self._watch_domains()
         self._watch_called_functions()
         self._watch_row_types()
 
@@ -68,13 +72,12 @@ class Dependencies:
         if oid in (self.read if is_read else self.relations):
             return
         rows = statement(
-            """SELECT c.oid::regclass::text AS name, nspname, relname, relkind, relpersistence,
-                      relrowsecurity, relhassubclass,
+            """SELECT c.oid::regclass::text AS name, relkind, relpersistence, relrowsecurity,
                       (SELECT ev_action::text FROM pg_rewrite
                        WHERE ev_class = c.oid AND ev_type = '1') AS definition,
                       ARRAY(SELECT inhrelid FROM pg_inherits WHERE inhparent = c.oid) AS children,
                       ARRAY(SELECT inhparent FROM pg_inherits WHERE inhrelid = c.oid) AS parents
-               FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE c.oid = $1""",
+               FROM pg_class c WHERE c.oid = $1""",
             "oid",
         )(oid)
         if not rows:
@@ -96,14 +99,10 @@ class Dependencies:
             self.tables[oid] = kind
         if is_read:
             self.read.add(oid)
-            self.scanned.add((row["nspname"], row["relname"]))
-            self.has_parents |= row["relhassubclass"] or kind == "p"
-            for node in all_nodes(row["definition"]) if kind == "v" else ():
+            for node in polling(all_nodes(row["definition"]) if kind == "v" else ()):
                 self._add_node(node, name)
-            for child in row["children"]:
-                self._add(int(child), is_read=True)
-        for parent in row["parents"]:
-            self._add(int(parent), is_read=False)
+            self._waiting += [(int(child), True) for child in row["children"]]
+        self._waiting += [(int(parent), False) for parent in row["parents"]]
 
     def _add_node(self, node: Node, view: str) -> None:
         self.functions |= {int(node.get(field, 0)) for field in FUNCTION_FIELDS} - {0}
@@ -118,7 +117,9 @@ class Dependencies:
             what = UNTRACKABLE_NODES.get(node.kind, f"a construct unknown to kpaths ({node.kind})")
             self.obstacles.append(f"{view} uses {what}")
         elif node.kind in ("RANGETBLENTRY", "RTE") and int(node.get("relid", 0)):
-            self._add(int(node["relid"]), is_read=True)
+            self._waiting.append((int(node["relid"]), True))
+        elif node.kind == "COERCETODOMAIN":
+            self.domains.add(int(node["resulttype"]))
         elif node.kind in ("ROWCOMPAREEXPR", "ROWCOMPARE"):
             sql = "SELECT oprcode::oid FROM pg_operator WHERE oid = ANY ($1)"
             self._add_functions(sql, node["opnos"][1:])
@@ -158,6 +159,30 @@ class Dependencies:
             "oid[]",
         )(list(self.functions)):
             self.obstacles.append(f"the function {row['name']} is not immutable")
+
+    def _watch_domains(self) -> None:
+        """Add the domains that users' functions return, those beneath all of them, and the
+        functions that their constraints call. As in PostgreSQL, a constraint counts as immutable.
+        """
+        rows = statement(
+            f"""WITH RECURSIVE used (type) AS (
+                    SELECT unnest($1)
+                    UNION SELECT prorettype FROM pg_proc
+                          WHERE oid = ANY ($2) AND oid >= {FIRST_USER_OID}
+                    UNION SELECT unnest(ARRAY[typelem, typbasetype])
+                          FROM used JOIN pg_type ON oid = type)
+                SELECT oid FROM pg_type WHERE oid = ANY (ARRAY(TABLE used)) AND typtype = 'd'""",
+            "oid[]",
+            "oid[]",
+        )(list(self.domains), list(self.functions))
+        self.domains = {int(row["oid"]) for row in rows}
+        if self.domains:
+            self._add_functions(
+                """SELECT refobjid FROM pg_constraint JOIN pg_depend ON objid = oid
+                   WHERE contypid = ANY ($1) AND classid = 'pg_constraint'::regclass
+                     AND refclassid = 'pg_proc'::regclass""",
+                list(self.domains),
+            )
 
     def _watch_called_functions(self) -> None:
         """Add the functions that those call. For a body in text, any that it mentions will do."""

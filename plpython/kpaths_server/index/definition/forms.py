@@ -6,10 +6,13 @@ not understood here stays in the form as it is, so it can only keep two queries 
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from hashlib import blake2b
+from os import urandom
 from typing import Any, NamedTuple
 
 from kpaths_server.index.definition.node_tree import FIRST_USER_OID, Node
 from kpaths_server.query.columns import COST_COLUMNS, EDGE_COLUMNS, NUMBER_TYPES
+from kpaths_server.spi import polling
 
 # Fields that say how a query was written, or who may run it.
 SPELLING = frozenset(
@@ -44,8 +47,14 @@ def form_of_relation(oid: int, columns: Mapping[int, str]) -> Form | None:
 
 
 def form_of_query(query: Node, names: Mapping[int, str] | None = None) -> Form | None:
-    """`names` replace those in the query, as a view's columns can be renamed."""
-    rows, values = _flatten(query)
+    """`names` replace those in the query, as a view's columns can be renamed.
+
+    None if the query is nested too deeply to be compared.
+    """
+    try:
+        rows, values = _flatten(query)
+    except RecursionError:
+        return None
     names = names or {number: entry["resname"] for number, entry in outputs_of(query).items()}
     return _form(rows, ((names[number], value) for number, value in values.items()))
 
@@ -105,7 +114,7 @@ def _flatten(query: Node) -> tuple[Hashable, dict[int, Hashable]]:
         rows, inner = _flatten(source["subquery"])
 
         def column(number: int) -> Hashable:
-            return inner.get(number, object())
+            return inner.get(number) or urandom(16)  # A whole row is equal to nothing.
     elif source and source.has("inh"):
         rows = int(source["relid"])
 
@@ -119,9 +128,11 @@ def _flatten(query: Node) -> tuple[Hashable, dict[int, Hashable]]:
 
 
 def _freeze(value: Any, column: Callable[[int], Hashable] | None = None, depth: int = 0) -> Any:
-    """A tree as nested tuples. `column` gives what the outermost query's variables stand for."""
+    """A tree as a hashable value. `column` gives what the outermost query's variables stand for."""
     if isinstance(value, list):
-        return tuple(_freeze(item, column, depth) for item in value)
+        items = [_freeze(item, column, depth) for item in polling(value)]
+        # A digest, as comparing or hashing nested tuples would recurse through the whole tree.
+        return blake2b(repr(items).encode(), digest_size=32).digest()
     if not isinstance(value, Node):
         return value
     if column and value.kind == "VAR" and int(value["varlevelsup"]) == depth:

@@ -1,11 +1,8 @@
 """The columns of one table from which a relation's edges come, row by row."""
 
-from collections.abc import Iterator
-from typing import Any
-
 from kpaths_server.index.definition import catalog
 from kpaths_server.index.definition.forms import only_source, outputs_of, without_widening
-from kpaths_server.index.definition.node_tree import Node
+from kpaths_server.index.definition.node_tree import Node, walk
 from kpaths_server.query.columns import EDGE_COLUMNS
 
 
@@ -17,7 +14,10 @@ def watched_columns(edges: int) -> tuple[str, ...]:
     names = {number: name.lower() for number, name in catalog.columns_of(edges).items()}
     keys = [number for number, name in names.items() if name == "id"]
     used = {number for number, name in names.items() if name in EDGE_COLUMNS}
-    return _of_relation(edges, keys[0], used) if len(keys) == 1 else ()
+    try:
+        return _of_relation(edges, keys[0], used) if len(keys) == 1 else ()
+    except RecursionError:
+        return ()
 
 
 def _of_relation(relation: int, key: int, used: set[int]) -> tuple[str, ...]:
@@ -35,19 +35,10 @@ def _of_query(query: Node, key: int, used: set[int]) -> tuple[str, ...]:
     if source is None or not used <= outputs.keys():
         return ()
     id = without_widening(outputs[key]["expr"])
-    nodes = list(_walk([query["jointree"], *(outputs[number] for number in used)]))
+    nodes = [node for node, _ in walk([query["jointree"], *(outputs[number] for number in used)])]
     if id.kind != "VAR" or any(node.kind == "SUBLINK" for node in nodes):
         return ()
     key, used = int(id["varattno"]), {int(node["varattno"]) for node in nodes if node.kind == "VAR"}
     if source.has("subquery"):
         return _of_query(source["subquery"], key, used)
     return _of_relation(int(source["relid"]), key, used)
-
-
-def _walk(value: Any) -> Iterator[Node]:
-    if isinstance(value, Node):
-        yield value
-        value = list(value.values())
-    if isinstance(value, list):
-        for item in value:
-            yield from _walk(item)

@@ -1,9 +1,13 @@
 """Read the parse tree of a query, in the text form that PostgreSQL stores for a view."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
-TOKEN = re.compile(r"[{}()]|(?:\\.|[^ \t\n{}()\\])+", re.DOTALL)
+from kpaths_server.spi import polling
+
+# A constant's value is its length and its bytes, as in "4 [ 1 0 0 0 ]", and is taken as one token.
+TOKEN = re.compile(r"[{}()]|\d++ \[[-\d ]*+\]|(?:\\.|[^ \t\n{}()\\])+", re.DOTALL)
 FIRST_USER_OID = 16384
 
 
@@ -24,7 +28,7 @@ def all_nodes(tree: str) -> list[Node]:
     nodes: list[Node] = []
     open_values: list[Node | list[Any]] = [[]]
     field: str | None = None
-    tokens = iter(TOKEN.findall(tree))
+    tokens = polling(found[0] for found in TOKEN.finditer(tree))
     for token in tokens:
         if token in ("}", ")"):
             open_values.pop()
@@ -44,9 +48,22 @@ def all_nodes(tree: str) -> list[Node]:
         elif token.startswith(":"):
             field = token[1:]
         else:
-            # The bytes of a constant.
+            # A further word of the last field's value.
             last = next(reversed(owner))
             owner[last] = f"{owner[last]} {token}"
         if token in ("{", "("):
             open_values.append(value)
     return nodes
+
+
+def walk(value: Any) -> Iterator[tuple[Node, int]]:
+    """Each node in a node or list, with the number of queries around it. A tree can be too deep
+    for recursion: each arm of a UNION is another level.
+    """
+    waiting = [(value, 0)]
+    while waiting:
+        value, depth = waiting.pop()
+        if isinstance(value, Node):
+            yield value, depth
+            value, depth = list(value.values()), depth + (value.kind == "QUERY")
+        waiting += [(item, depth) for item in value if not isinstance(item, str)]

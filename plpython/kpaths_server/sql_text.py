@@ -10,6 +10,9 @@ NAME = rf"{IDENTIFIER}(?:\s*\.\s*{IDENTIFIER}){{0,2}}"
 OPENING = (
     rf"""--|/\*|[;()"']|(?<![\w$])(?<![^\x00-\x7f])(?:[eE]'|\$(?:{LETTER}(?:{LETTER}|\d)*+)?\$)"""
 )
+# What follows an opening quote, up to and with the closing one.
+NAME_REST = r'(?:[^"]++|"")*+"'
+PLAIN_REST = r"(?:[^']++|'')*+'"
 ESCAPED_REST = r"(?s)(?:[^'\\]|\\.|'')*+'"
 # A string goes on, with its escapes, in one that follows it on a later line.
 CONTINUATION = r"[ \t\f\v]*(?:--[^\r\n]*)?[\r\n](?:[ \t\f\v\r\n]|--[^\r\n]*[\r\n])*'"
@@ -26,7 +29,7 @@ def split_statements(text: str, backslash_escapes: bool) -> list[str]:
     statements, pieces = [], []
     kept_from = depth = 0
     is_balanced = True
-    for token, start, end in _tokens(text, backslash_escapes):
+    for token, start, end in tokens(text, backslash_escapes):
         if token in "()":
             depth += 1 if token == "(" else -1
             is_balanced &= depth >= 0
@@ -69,7 +72,7 @@ def prepared_query(name: str, source: str, backslash_escapes: bool) -> str:
     return statements[0]
 
 
-def _tokens(text: str, backslash_escapes: bool) -> Iterator[tuple[str, int, int]]:
+def tokens(text: str, backslash_escapes: bool) -> Iterator[tuple[str, int, int]]:
     """Each bracket, semicolon, comment and quoted text: how it opens, its start and its end."""
     if not any(mark in text for mark in ("--", "/*", *";()\"'$")):
         return
@@ -80,12 +83,14 @@ def _tokens(text: str, backslash_escapes: bool) -> Iterator[tuple[str, int, int]
             end = _end_of_match(r"[^\r\n]*", text, end)
         elif token == "/*":
             end = _end_of_comment(text, end)
-        elif token in ("e'", "E'") or (token == "'" and backslash_escapes):
-            end = _end_of_match(ESCAPED_REST, text, end)
+        elif token.endswith("'"):
+            rest = ESCAPED_REST if token != "'" or backslash_escapes else PLAIN_REST
+            end = _end_of_match(rest, text, end)
             while more := re.compile(CONTINUATION).match(text, end):
-                end = _end_of_match(ESCAPED_REST, text, more.end())
-        elif token not in ";()":
-            # A doubled quote reads as two quoted texts in a row, which serves just as well.
+                end = _end_of_match(rest, text, more.end())
+        elif token == '"':
+            end = _end_of_match(NAME_REST, text, end)
+        elif token.startswith("$"):
             closing = text.find(token, end)
             if closing < 0:
                 raise UnbalancedError
