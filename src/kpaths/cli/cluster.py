@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from kpaths.cli.install import install
-from kpaths.cli.postgres import CommandError, Postgres
+from kpaths.cli.postgres import Postgres
+from kpaths.osm.errors import CommandError
 
 SUPERUSER = "postgres"
 PORT = 5432

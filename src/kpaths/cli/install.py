@@ -9,7 +9,8 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 from pathlib import Path
 
-from kpaths.cli.postgres import CommandError, Postgres
+from kpaths.cli.postgres import Postgres
+from kpaths.osm.errors import CommandError
 from kpaths.version import VERSION
 from kpaths_sql.scripts import EXTENSIONS, extension_files
 

@@ -8,8 +8,9 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from kpaths.cli.install import install, uninstall
-from kpaths.cli.postgres import CommandError, find_postgres
+from kpaths.cli.postgres import find_postgres
 from kpaths.cli.sandbox import sandbox
+from kpaths.osm.errors import CommandError
 from kpaths.osm.profiles import PROFILES
 from kpaths.version import VERSION
 

@@ -6,12 +6,10 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
+from kpaths.osm.errors import CommandError
+
 OLDEST_POSTGRESQL = 14
 OLDEST_PYTHON = (3, 11)
-
-
-class CommandError(Exception):
-    """Ends a command with a message that tells the user what to do."""
 
 
 @dataclass(frozen=True)

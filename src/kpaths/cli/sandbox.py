@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from types import FrameType
 
 from kpaths.cli.cluster import Cluster
-from kpaths.cli.postgres import CommandError, Postgres
+from kpaths.cli.postgres import Postgres
+from kpaths.osm.errors import CommandError
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import psycopg
 from psycopg.conninfo import make_conninfo
 
-from kpaths.cli.postgres import CommandError
 from kpaths.osm.edges import Edge, Network
+from kpaths.osm.errors import CommandError
 from kpaths.osm.files import open_map
 from kpaths.osm.profiles import Profile
 from kpaths.osm.reading import read_map

@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 
 import osmium
 
-from kpaths.cli.postgres import CommandError
+from kpaths.osm.errors import CommandError
 from kpaths.osm.summary import status
 
 CHUNK = 1 << 20

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import osmium
 from osmium.filter import KeyFilter
 
-from kpaths.cli.postgres import CommandError
 from kpaths.osm import rules
+from kpaths.osm.errors import CommandError
 from kpaths.osm.profiles import Profile
 from kpaths.osm.summary import Summary, Unusable, progress
 

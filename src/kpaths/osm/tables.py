@@ -8,8 +8,8 @@ import psycopg
 from psycopg import errors
 from psycopg.sql import SQL, Composed, Identifier
 
-from kpaths.cli.postgres import CommandError
 from kpaths.osm.edges import Edge
+from kpaths.osm.errors import CommandError
 from kpaths.osm.reading import Place
 from kpaths.osm.summary import progress, status
 from kpaths.osm.turns import EdgePath
