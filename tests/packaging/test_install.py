@@ -1,6 +1,72 @@
 import os
+import shutil
 
+import pytest
+
+from tests.database import require
 from tests.packaging.support import KPATHS, ROUTE, fresh_database, pg_config_of, run, succeed
+
+PACKAGE = "postgresql-15-kpaths"
+
+
+@pytest.fixture
+def package_database(cluster, tmp_path, monkeypatch):
+    """A private database for dpkg, in which a package owns the cluster's extension files."""
+    require(shutil.which("dpkg-query"), "dpkg")
+    (tmp_path / "info").mkdir()
+    (tmp_path / "status").write_text(
+        f"Package: {PACKAGE}\nStatus: install ok installed\nVersion: 1\nArchitecture: all\n"
+        "Maintainer: nobody\nDescription: kpaths\n"
+    )
+    files = cluster.postgres.extension_directory.glob("kpaths*")
+    (tmp_path / f"info/{PACKAGE}.list").write_text("".join(f"{path}\n" for path in files))
+    monkeypatch.setenv("DPKG_ADMINDIR", str(tmp_path))
+    return tmp_path
+
+
+def identities(directory):
+    """Changes when one of kpaths' files is removed or written anew."""
+    return {
+        (path, path.stat().st_ino, path.stat().st_mtime_ns) for path in directory.glob("kpaths*")
+    }
+
+
+def refusal(cluster, action):
+    """The message of a command that must fail, and change nothing."""
+    directories = cluster.postgres.extension_directory, cluster.postgres.pkglibdir
+    before = [*map(identities, directories)]
+    done = run(*KPATHS, action, "--pg-config", pg_config_of(cluster))
+    assert (done.returncode, [*map(identities, directories)]) == (1, before)
+    return done.stderr
+
+
+def test_uninstall_leaves_a_debian_package_to_apt(cluster, package_database):
+    assert f"sudo apt remove {PACKAGE}" in refusal(cluster, "uninstall")
+    (package_database / "status").write_text("")
+    assert "Removed" in succeed(*KPATHS, "uninstall", "--pg-config", pg_config_of(cluster))
+
+
+def test_install_overwrites_no_file_of_a_debian_package(cluster, package_database):
+    control = cluster.postgres.extension_directory / "kpaths.control"
+    control.write_text("default_version = '0.0.1'")
+    assert PACKAGE in refusal(cluster, "install")
+    control.unlink()
+    assert PACKAGE in refusal(cluster, "install")
+
+
+def test_the_debian_packages_own_install_copies_only_the_code(cluster, package_database):
+    shutil.rmtree(cluster.postgres.pkglibdir / "kpaths")
+    before = identities(cluster.postgres.extension_directory)
+    succeed(*KPATHS, "install", "--pg-config", pg_config_of(cluster))
+    assert identities(cluster.postgres.extension_directory) == before
+    with fresh_database(cluster, "new") as db:
+        db("CREATE EXTENSION kpaths CASCADE")
+        assert db.value(ROUTE) == 7
+
+
+def test_nothing_is_removed_while_dpkg_cannot_answer(cluster, package_database):
+    (package_database / "status").write_text("damaged")
+    assert "cannot tell whether" in refusal(cluster, "uninstall")
 
 
 def test_uninstall_and_install_need_no_restart(cluster):

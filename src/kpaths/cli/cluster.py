@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
-from kpaths.cli.install import install
+from kpaths.cli.install import copy_extension
 from kpaths.cli.postgres import Postgres
 from kpaths.osm.errors import CommandError
 
@@ -114,7 +114,7 @@ class Cluster:
             _link_entries(self.system.pkglibdir, self.postgres.pkglibdir)
         finally:
             os.umask(umask)
-        install(self.postgres)
+        copy_extension(self.postgres)
         if self.account:
             self.root.chmod(0o711)
 

@@ -9,6 +9,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 from pathlib import Path
 
+from kpaths.cli.debian import owning_package
 from kpaths.cli.postgres import Postgres
 from kpaths.osm.errors import CommandError
 from kpaths.version import VERSION
@@ -19,6 +20,17 @@ NOT_FOR_THE_SERVER = ("cli", "osm", "sqlalchemy", "__pycache__", "*.pxd", "*.h")
 
 
 def install(postgres: Postgres) -> Path:
+    """Returns the directory of the code. No file of a Debian package is changed."""
+    # The package's own postinst passes, as it brings the very files that dpkg has unpacked.
+    if _files_to_write(postgres) and (package := _debian_package(postgres)):
+        raise CommandError(
+            f"kpaths is installed by the Debian package {package}, whose files this would "
+            f"overwrite. Upgrade or reinstall that package, or first run: sudo apt remove {package}"
+        )
+    return copy_extension(postgres)
+
+
+def copy_extension(postgres: Postgres) -> Path:
     """Each version has its own directory, so databases on an older one keep working."""
     postgres.check()
     directory = postgres.pkglibdir / "kpaths" / VERSION
@@ -39,14 +51,19 @@ def install(postgres: Postgres) -> Path:
             directory.rename(Path(scratch, "old"))
         draft.rename(directory)
     # The control files last, as they announce the version.
-    files = extension_files()
-    for name in sorted(files, key=lambda name: name.endswith(".control")):
-        _write(postgres.extension_directory / name, files[name])
+    files = _files_to_write(postgres)
+    for path in sorted(files, key=lambda path: path.suffix == ".control"):
+        _write(path, files[path])
     return directory
 
 
 def uninstall(postgres: Postgres) -> bool:
     """Remove every version. False if there was none."""
+    if package := _debian_package(postgres):
+        raise CommandError(
+            f"kpaths is installed by the Debian package {package}, so nothing was removed. "
+            f"Run: sudo apt remove {package}"
+        )
     files = [
         path
         for name in EXTENSIONS
@@ -60,6 +77,20 @@ def uninstall(postgres: Postgres) -> bool:
         return bool(files)
     shutil.rmtree(directory)
     return True
+
+
+def _debian_package(postgres: Postgres) -> str | None:
+    return owning_package(postgres.extension_directory / "kpaths.control")
+
+
+def _files_to_write(postgres: Postgres) -> dict[Path, str]:
+    """The text of each script and control file that the server lacks, or has with other text."""
+    files = {postgres.extension_directory / name: text for name, text in extension_files().items()}
+    return {
+        path: text
+        for path, text in files.items()
+        if not (path.is_file() and path.read_bytes() == text.encode())
+    }
 
 
 def _directory_of(package: str) -> Path:
