@@ -10,10 +10,10 @@ from pathlib import Path
 import osmium
 import pytest
 
-from kpaths.cli.postgres import CommandError
 from kpaths.osm import files
 from kpaths.osm.command import convert
 from kpaths.osm.edges import FIRST_NEW_VERTEX
+from kpaths.osm.errors import CommandError
 from kpaths.osm.profiles import CAR
 from tests.helsinki import HELSINKI
 from tests.osm.drawing import to_xml
@@ -45,6 +45,11 @@ def as_pbf(xml, path, format="pbf"):
     with osmium.SimpleWriter(osmium.io.File(path, format)) as writer:
         osmium.apply(osmium.io.FileBuffer(xml, "osm"), writer)
     return path.read_bytes()
+
+
+def data_blocks(pbf):
+    """Where each starts: with four bytes of length, and two that announce its type."""
+    return [found.start() - 6 for found in re.finditer(b"OSMData", pbf)]
 
 
 @pytest.fixture
@@ -84,6 +89,15 @@ SAVED = {
         """<way id='-1' action='delete' visible='true'><nd ref='97'/><nd ref='115'/>
            <tag k='highway' v='primary'/></way></osm>""",
     ).encode(),
+    "a deleted way, with spaces": XML.replace(
+        "</osm>",
+        """<way id="-1" action = "delete" visible = "true"><nd ref="97"/><nd ref="115"/>
+           <tag k="highway" v="primary"/></way></osm>""",
+    ).encode(),
+    "ways again, without tags": osm(
+        *OBJECT.findall(XML), *(re.sub("<tag [^>]*>", "", each) for each in OBJECT.findall(XML))
+    ),
+    "a comment about changes": XML.replace("<osm ", "<!-- no <osmChange> --><osm ").encode(),
 }
 
 
@@ -98,7 +112,7 @@ def test_xml_gives_the_same_roads_however_it_is_saved(read, how, monkeypatch):
 
 def test_pbf_gives_what_xml_gives(read, tmp_path):
     pbf = as_pbf(XML.encode(), tmp_path / "written")
-    assert read(pbf) == read(gzip.compress(pbf)) == read(XML.encode())
+    assert read(pbf) == read(gzip.compress(pbf)) == read(pbf + b"\r\n") == read(XML.encode())
 
 
 def test_a_pipe_can_be_read(read):
@@ -146,8 +160,8 @@ def test_a_node_without_a_place_counts_as_missing(read):
 def test_a_file_that_is_cut_off_says_so(read, kind, tmp_path):
     whole = {"xml": XML.encode().strip(), **SAVED}.get(kind) or as_pbf(XML.encode(), tmp_path / "a")
     for size in range(60, len(whole), 1 if kind == "pbf" else 23):
-        # Until a block has given its size, a PBF file cannot tell that more was to come.
-        if kind == "pbf" and b"OSMData" in whole[size + 3 : size + 13]:
+        # Between two blocks, a PBF file cannot tell that more was to come.
+        if kind == "pbf" and size in data_blocks(whole):
             continue
         with pytest.raises(CommandError, match="is cut off"):
             read(whole[:size])
@@ -159,7 +173,16 @@ def test_a_file_that_is_cut_off_says_so(read, kind, tmp_path):
         (b"", "is empty"),
         (b"<!DOCTYPE html><html>404 Not Found</html>", "not an OpenStreetMap map"),
         (b"PK\3\4" + bytes(range(256)), "not an OpenStreetMap map"),
-        (b'<osmChange version="0.6"></osmChange>', "not an OpenStreetMap map"),
+        (b'<osmChange version="0.6"></osmChange>', "is a change file"),
+        (gzip.compress(b"<osmChange><delete/></osmChange>"), "is a change file"),
+        ("<osmChange/>".encode("utf-16"), "is a change file"),
+        (
+            osm('<action type="delete"><old>', *OBJECT.findall(XML), "</old></action>"),
+            "a change file",
+        ),
+        (osm("<delete>", *OBJECT.findall(XML), "</delete>"), "is a change file"),
+        (HELSINKI.read_bytes() + b"<html>", "is damaged .*no block starts"),
+        (HELSINKI.read_bytes() + b"\0\0\0\2\x0a\x7f", "is damaged .*header"),
         (gzip.compress(b"id,source,target"), "not an OpenStreetMap map"),
         (b"BZ is no bzip2", "not an OpenStreetMap map"),
         (osm(), "no roads for the profile car"),
@@ -182,7 +205,32 @@ def test_a_faulty_file_is_told_what_is_wrong(read, data, words):
         read(data)
 
 
-def test_a_history_file_is_refused(read, tmp_path):
+def test_a_pbf_that_ends_in_a_length_or_in_zeros_is_cut_off(read):
+    whole = HELSINKI.read_bytes()
+    last = data_blocks(whole)[-1]
+    for data in whole[: last + 2], whole[:last].ljust(len(whole), b"\0"):
+        for saved in data, gzip.compress(data):
+            with pytest.raises(CommandError, match=f"is cut off.*byte {last:,}"):
+                read(saved)
+
+
+def test_a_large_file_without_relations_gets_a_warning(read):
+    whole = HELSINKI.read_bytes()
+    assert "Warning" not in read(whole)[2]
+    assert "Warning" not in read(to_xml("a - b").encode())[2]
+    assert "no relations" in read(whole[: data_blocks(whole)[-1]])[2]
+
+
+def test_any_relation_shows_that_a_large_file_is_whole(read):
+    nodes = "".join(f'<node id="{id}" lat="1" lon="1"/>' for id in range(1000, 11_000))
+    street = OBJECT.findall(to_xml("a - b"))
+    assert "no relations" in read(osm(nodes, *street))[2]
+    assert "Warning" not in read(osm(nodes, *street, '<relation id="1"/>'))[2]
+    with pytest.raises(CommandError, match=r"(?s)no roads.*no relations"):
+        read(osm(nodes))
+
+
+def test_a_pbf_that_declares_a_history_is_refused(read, tmp_path):
     with pytest.raises(CommandError, match="history"):
         read(as_pbf(XML.encode(), tmp_path / "history", "pbf,history=true"))
 

@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 import osmium
 
 from kpaths.osm.errors import CommandError
+from kpaths.osm.pbf import check_blocks
 from kpaths.osm.summary import status
 
 CHUNK = 1 << 20
@@ -31,9 +32,12 @@ MARKS = {
 }
 DECLARATION = re.compile(r"""\s*(?:<\?xml[^>]*?(?:encoding *= *["']([^"']*)["'][^>]*)?>)?""")
 ROOT = re.compile(r"<osm(?:\s[^>]*)?>")
+#: A change file, or Overpass's form of one, which has the root of a map.
+CHANGES = re.compile(r"<(?:osmChange|osmAugmentedDiff|action|create|modify|delete)[\s>/]")
+COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 #: An editor saves the objects that its user has deleted, with this attribute.
-DELETION = re.compile(r"""action=["']delete["']""")
-VISIBLE = re.compile(r"""\svisible=["']\w*["']""")
+DELETION = re.compile(r"""action\s*=\s*["']delete["']""")
+VISIBLE = re.compile(r"""\svisible\s*=\s*["']\w*["']""")
 #: Overpass ends an answer with this when it runs out of time or memory.
 GAVE_UP = re.compile(r"<remark>\s*(runtime error[^<\n]*)")
 #: What libosmium's errors say when the data ends too soon.
@@ -73,10 +77,23 @@ def _prepare(path: Path, scratch: Path) -> osmium.io.File:
     if b"OSMHeader" in head[:16]:
         if _compression(source):
             source = _spool(_open(source), scratch / "unpacked")
-        return osmium.io.File(source, "pbf")
+        check_blocks(source)
+        pbf = osmium.io.File(source, "pbf")
+        if osmium.FileProcessor(pbf).header.has_multiple_object_versions:
+            raise CommandError(
+                f"{path} holds a map's history or changes. "
+                "`osmium time-filter` makes a map of a history file."
+            )
+        return pbf
 
     encoding, is_as_declared = _encoding(head, path)
-    root = ROOT.search(head.decode(encoding, "replace"))
+    markup = COMMENT.sub("", head.decode(encoding, "replace"))
+    if CHANGES.search(markup):
+        raise CommandError(
+            f"{path} is a change file, not an OpenStreetMap map. "
+            "`osmium apply-changes` applies it to a map, which you can then import."
+        )
+    root = ROOT.search(markup)
     if not root:
         raise CommandError(
             f"{path} is {'not an OpenStreetMap map' if head else 'empty'}. "

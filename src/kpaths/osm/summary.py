@@ -35,6 +35,7 @@ class Summary:
     restrictions: Tally = field(default_factory=lambda: Tally("Turn restrictions"))
     clipped_ways: int = 0
     barriers: int = 0
+    warnings: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
         lines = [*self.ways.lines(), *self.restrictions.lines()]
@@ -42,7 +43,7 @@ class Summary:
             lines.append(f"Ways cut where the file lacks their nodes: {self.clipped_ways:,}")
         if self.barriers:
             lines.append(f"Barriers that close a road: {self.barriers:,}")
-        return "\n".join(lines)
+        return "\n".join(lines + self.warnings)
 
 
 def progress(items: Iterable[Item], activity: str) -> Iterable[Item]:
