@@ -1,5 +1,7 @@
 import pytest
+from psycopg.conninfo import make_conninfo
 
+from kpaths.cli.main import main
 from tests.osm.drawing import Town, to_xml
 
 
@@ -12,3 +14,19 @@ def town(tmp_path):
         return Town(tmp_path / "town.osm", profile)
 
     return draw
+
+
+@pytest.fixture
+def load(tmp_path, capsys):
+    """Runs the command, and gives its message if it fails. `load.summary` is what it printed."""
+
+    def load(db, xml, *options, **parameters):
+        (tmp_path / "map.osm").write_text(xml, encoding="utf-8")
+        dsn = make_conninfo(**db.parameters | parameters)
+        status = main(["import", str(tmp_path / "map.osm"), "--dsn", dsn, *options])
+        output = capsys.readouterr()
+        assert (status, bool(output.out)) == ((1, False) if output.err else (0, True))
+        load.summary = output.out
+        return output.err
+
+    return load

@@ -4,11 +4,11 @@ import math
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
-from psycopg.conninfo import make_conninfo
 
-from kpaths.cli.main import main
+import kpaths.osm
 from tests.database import require, wait_until
 from tests.helsinki import HELSINKI
 from tests.osm.drawing import to_xml
@@ -31,21 +31,6 @@ OBJECTS = "SELECT relname FROM pg_class UNION SELECT extname FROM pg_extension O
 def db(db):
     db.extension("postgis")
     return db
-
-
-@pytest.fixture
-def load(tmp_path, capsys):
-    """Runs the command, and gives its message if it fails."""
-
-    def load(db, xml, *options, **parameters):
-        (tmp_path / "map.osm").write_text(xml, encoding="utf-8")
-        dsn = make_conninfo(**db.parameters | parameters)
-        status = main(["import", str(tmp_path / "map.osm"), "--dsn", dsn, *options])
-        output = capsys.readouterr()
-        assert (status, bool(output.out)) == ((1, False) if output.err else (0, True))
-        return output.err
-
-    return load
 
 
 def test_an_empty_database_gets_indexed_roads_and_turns(new_database, load):
@@ -117,20 +102,6 @@ def test_replacing_keeps_views_grants_and_indexes(db, role, load):
     assert (db("SELECT name FROM open_roads"), db("TABLE roads_turns")) == ([("ab",)], [])
 
 
-def test_what_cannot_be_replaced_is_kept(db, load):
-    db("CREATE TABLE roads AS SELECT 7 AS gid; CREATE VIEW mine AS TABLE roads")
-    assert "--replace, which drops it" in load(db, CORNER)
-    assert "view mine depends on table roads" in load(db, CORNER, "--replace")
-    assert "is not a table" in load(db, CORNER, "--replace", "--table", "mine")
-    assert db("TABLE mine") == [(7,)]
-    db("DROP VIEW mine")
-    assert not load(db, CORNER, "--replace")
-    db("CREATE TABLE potholes (road bigint REFERENCES roads ON DELETE CASCADE)")
-    db("INSERT INTO potholes VALUES (1)")
-    assert "potholes has a foreign key" in load(db, STREET, "--replace")
-    assert db("TABLE potholes") == [(1,)]
-
-
 def test_a_late_failure_leaves_the_database_as_it_was(db, load):
     load(db, STREET)
     db("ALTER TABLE roads_turns ADD CONSTRAINT never CHECK (false); DROP EXTENSION kpaths_postgis")
@@ -183,6 +154,11 @@ def test_a_wrong_table_or_database_is_told_before_the_map_is_read(db, role, load
     assert "may not create" in load(db, "no map", options=f"-c role={role()}")
     assert "--table SCHEMA.roads" in load(db, "no map", options="-c search_path=")
     assert '"none" does not exist' in load(db, "no map", dbname="none")
+
+
+def test_the_importer_never_imports_the_command_line():
+    sources = Path(kpaths.osm.__file__).parent.glob("*.py")
+    assert [path.name for path in sources if "kpaths.cli" in path.read_text()] == []
 
 
 def test_without_the_extra_it_says_what_to_install():

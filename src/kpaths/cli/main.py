@@ -85,8 +85,4 @@ def _add_import_options(parser: argparse.ArgumentParser) -> None:
     option("--profile", choices=PROFILES, default="car", help="who travels (default: car)")
     option("--table", default="roads", help="forbidden turns go to TABLE_turns (default: roads)")
     option("--dsn", default="", help="a database's name or a connection string, as for psql")
-    option(
-        "--replace",
-        action="store_true",
-        help="replace the tables' rows, or tables of other columns",
-    )
+    option("--replace", action="store_true", help="replace the rows of an earlier import")

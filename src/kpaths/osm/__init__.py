@@ -1,6 +1,7 @@
 """From an OpenStreetMap file to tables of roads and forbidden turns: `kpaths import`.
 
 `files` opens the file, `reading` keeps what a profile's `rules` allow, `edges` splits the ways,
-`turns` puts the restrictions in terms of those edges, and `tables` loads both. None of it runs in
-the server.
+`turns` puts the restrictions in terms of those edges, and `tables` loads both. For --replace,
+`replacing` tells from `marks` and `layouts` whether a table is an import's, and `saved_turns`
+copies the user's rows. None of it runs in the server.
 """

@@ -24,15 +24,17 @@ def import_map(path: Path, profile: Profile, table: str, dsn: str, may_replace: 
         with _connect(dsn) as connection:
             destination = Destination(connection, table, may_replace)
             edges, turns, summary = convert(path, profile)
-            destination.load(edges, turns)
+            saved = destination.load(edges, turns)
     except psycopg.Error as error:
         raise CommandError(str(error).strip()) from None
     kilometres = sum(edge.metres for edge in edges) / 1000
-    dropped = [f"{name} had other columns, and was dropped\n" for name in destination.dropped]
-    return "".join(dropped) + (
-        f"{destination.roads.name}: {len(edges):,} edges, {kilometres:,.1f} km, indexed\n"
-        f"{destination.turns.name}: {len(turns):,} forbidden turns\n{summary}"
-    )
+    lines = [
+        f"{destination.roads.name}: {len(edges):,} edges, {kilometres:,.1f} km, indexed",
+        f"{destination.turns.name}: {len(turns):,} forbidden turns",
+        *([saved] if saved else []),
+        str(summary),
+    ]
+    return "\n".join(lines)
 
 
 def convert(path: Path, profile: Profile) -> tuple[list[Edge], list[EdgePath], Summary]:
@@ -41,7 +43,7 @@ def convert(path: Path, profile: Profile) -> tuple[list[Edge], list[EdgePath], S
         found = read_map(file, profile, summary)
     network = Network(found, summary)
     if not network.edges:
-        ways = "\n".join(summary.ways.lines())
+        ways = "\n".join([*summary.ways.lines(), *summary.warnings])
         raise CommandError(f"{path} has no roads for the profile {profile.name}.\n{ways}")
     return network.edges, forbidden_paths(found, network, summary), summary
 
