@@ -30,7 +30,8 @@ def tsp(
     """A tour of all stops, the cheapest one for up to 12 of them, or None if none is found.
 
     `matrix[a][b]` is the cost from a to b. As in `cost_matrix`, infinity means no way, and so does
-    None. `end` is the last stop, after which a round trip goes back to the start.
+    None. `end` is the last stop, after which a round trip goes back to the start. With more than 12
+    stops and few ways between them, a tour may exist although none is found.
 
     >>> tsp([[0, 9, 1], [1, 0, 9], [9, 1, 0]])
     Tour(stops=[0, 2, 1, 0], cost=3.0)

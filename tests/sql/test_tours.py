@@ -7,6 +7,7 @@ import random
 import pytest
 
 from tests.graphs import grid
+from tests.sparse_matrices import planted, ring_with_chords, three_towns_and_two_bridges
 
 SQUARE = "SELECT * FROM (VALUES (30, 0, 0), (10, 3, 4), (20, 3, 0), (40, 0, 4)) AS p (id, x, y)"
 
@@ -83,16 +84,34 @@ def test_half_a_matrix_blames_no_node(db):
 
 
 def test_missing_cells_are_no_way_until_they_are_filled_in(db):
-    for count, words in (4, "too few rows"), (20, "no tour was found"):
+    for count in 4, 20:
         db.load([(n, n, n + 1, 1, 1) for n in range(1, count)])
         both_ways = """SELECT source AS start_vid, target AS end_vid, cost AS agg_cost FROM edges
                        UNION ALL SELECT target, source, cost FROM edges"""
-        with db.fails("22023", words, "kp_dijkstraCostMatrix"):
+        with db.fails("22023", "none exists", "too few rows", "kp_dijkstraCostMatrix"):
             db.call("kp_TSP", both_ways)
         filled = f"SELECT * FROM kp_dijkstraCostMatrix('edges', ARRAY{[*range(1, count + 1)]})"
         assert db.call("kp_TSP", filled)[-1][-1] == 2 * (count - 1)
     with db.fails("22023", "from end_id 3 back to start_id 1"):
         db.call("kp_TSP", both_ways, 1, 3)
+
+
+def rows_of(costs):
+    cells = [(a, b, cost) for a, row in enumerate(costs, 1) for b, cost in enumerate(row, 1)]
+    return [cell for cell in cells if cell[2] < math.inf]
+
+
+def test_a_tour_is_found_among_few_rows_whatever_their_order(db):
+    cells = rows_of(planted(ring_with_chords, "mixed", "round trip", 200, seed=0)[0])
+    tour = db.call("kp_TSP", matrix(cells))
+    assert sorted(nodes(tour)) == [1, *range(1, 201)]
+    assert {(a[1], b[1], b[2]) for a, b in itertools.pairwise(tour)} <= set(cells)
+    assert db.call("kp_TSP", matrix(cells[::-1])) == tour
+
+
+def test_a_search_that_gives_up_says_that_a_tour_may_exist(db):
+    with db.fails("22023", "one may still exist", "kp_dijkstraCostMatrix"):
+        db.call("kp_TSP", matrix(rows_of(three_towns_and_two_bridges())))
 
 
 def test_bad_input_is_named(db):

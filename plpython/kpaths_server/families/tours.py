@@ -11,7 +11,7 @@ from kpaths.kernels.graph.builder import build_graph
 from kpaths.kernels.graph.convert import positions
 from kpaths.kernels.graph.edges import Edges
 from kpaths.kernels.tour.legs import Legs, legs_of_edges, legs_of_points
-from kpaths.kernels.tour.order import MOST_EXACT_STOPS, best_order
+from kpaths.kernels.tour.order import best_order, find_tour
 from kpaths_server import errors
 from kpaths_server.call import Call
 from kpaths_server.errors import SqlError
@@ -19,6 +19,7 @@ from kpaths_server.query.reader import read_columns
 from kpaths_server.query.source import resolve
 
 NOT_GIVEN = 0
+FILL_IN = "Give a cost for each ordered pair of nodes, as kp_dijkstraCostMatrix does."
 
 
 def tsp(call: Call, matrix_sql: str, start_id: int, end_id: int) -> None:
@@ -26,7 +27,11 @@ def tsp(call: Call, matrix_sql: str, start_id: int, end_id: int) -> None:
     if ids := memoryview(cells.vertex_ids).cast("q"):
         legs = legs_of_edges(cells, call.budget)
         first, last = _ends(ids, start_id, end_id, default=ids[0])
-        order = best_order(legs, call.budget, first, last)
+        order, gave_up = find_tour(legs, call.budget, first, last)
+        if gave_up:
+            message = "no tour was found that visits each node once, but one may still exist"
+            hint = f"The search gives up where it is hard to get round the missing rows. {FILL_IN}"
+            raise SqlError(errors.INVALID_PARAMETER, message, hint)
         if order is None:
             raise _no_tour(call, cells, legs, first, last)
         _add_tour(call, legs, ids, order)
@@ -89,6 +94,7 @@ def _add_tour(call: Call, legs: Legs, ids: Sequence[int], order: list[int]) -> N
 
 
 def _no_tour(call: Call, cells: Edges, legs: Legs, first: int, last: int | None) -> SqlError:
+    """Why there is certainly no tour."""
     graph = build_graph(cells, True, call.budget)
     ids, found = graph.vertex_ids, strong_components(graph, {}, call.budget)
     leaders = [*map(found.leader_of, range(legs.stops))]
@@ -103,9 +109,9 @@ def _no_tour(call: Call, cells: Edges, legs: Legs, first: int, last: int | None)
         message = "the costs lead from no node back to it, as each row counts in one direction"
     elif last is not None and isnan(legs.cost(last, first)):
         message = f"the costs have no row from end_id {ids[last]} back to start_id {ids[first]}"
-    elif legs.stops <= MOST_EXACT_STOPS:
-        message = "the costs have too few rows for a tour that visits each node once"
     else:
-        message = "no tour was found that visits each node once, as the costs lack some rows"
-    hint = "Give a cost for each ordered pair of nodes, as kp_dijkstraCostMatrix does."
-    return SqlError(errors.INVALID_PARAMETER, message, hint)
+        message = (
+            "no tour was found, and none exists: "
+            "the costs have too few rows for a tour that visits each node once"
+        )
+    return SqlError(errors.INVALID_PARAMETER, message, FILL_IN)

@@ -17,17 +17,20 @@ class Cycle:
     `forward` and `backward` weigh the leg from each stop to its `successor`.
     """
 
-    def __init__(self, weights: Weights, budget: Budget) -> None:
+    def __init__(self, weights: Weights, order: list[int] | None, budget: Budget) -> None:
+        """Without an order to start from, the stops are inserted one by one."""
         self.weights = weights
         self.budget = budget
         self.size = weights.circuit.size()
         budget.hold(self.size * 5 * cython.sizeof(Weight))
-        self.order = Array[Stop](1, 0)
+        self.order = Array[Stop]()
         self.successor, self.position = Array[Stop](self.size, NONE), Array[Index](self.size)
         self.forward, self.backward = Array[Weight](self.size), Array[Weight](self.size)
         self.skew = Array[Weight](self.size + 1, 0)
+        for given in order or [0]:
+            self.order.append(given)
         with cython.nogil:
-            for stop in range(1, self.size):
+            for stop in range(self.order.size(), self.size):
                 self.insert(stop)
             self.measure()
 

@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.kpaths.kernels.base import NONE, Array, Cost, Count, Id
 from cython.cimports.kpaths.kernels.tour.legs import Stop
-from cython.cimports.libc.math import NAN
+from cython.cimports.libc.math import INFINITY, NAN
 
 from kpaths.buffers import Buffer
 from kpaths.kernels.budget import Budget
@@ -66,6 +66,21 @@ class Circuit:
         for stop in range(legs.stops):
             if stop != first and stop != self.finish:
                 self.departure.append(stop)
+
+    def total(self, order: list[int]) -> float:
+        """The cost of going round in this order: NaN if a leg is missing."""
+        total: Cost = 0.0
+        for place in range(len(order)):
+            total += self.cost(order[place - 1], order[place])
+        return total
+
+    def has_infinite_leg(self, budget: Budget) -> bool:
+        for tail in range(self.size()):
+            for head in range(self.size()):
+                if tail != head and self.cost(tail, head) == INFINITY:
+                    return True
+            budget.spend(self.size())
+        return False
 
     def stops_of(self, order: list[int]) -> list[int]:
         """An order of the circuit's stops, as one of all the stops."""

@@ -1,10 +1,10 @@
 cimport cython
-from libc.stdint cimport uint64_t
 
 from kpaths.kernels.base cimport Array, Count, Index
 from kpaths.kernels.budget cimport Budget
 from kpaths.kernels.tour.chain cimport Chain
 from kpaths.kernels.tour.cycle cimport Cycle
+from kpaths.kernels.tour.dice cimport Dice
 from kpaths.kernels.tour.legs cimport Circuit, Stop
 from kpaths.kernels.tour.weights cimport Weights
 
@@ -13,7 +13,7 @@ from kpaths.kernels.tour.weights cimport Weights
 cdef class TourSearch:
     cdef Cycle cycle
     cdef Chain chain
-    cdef uint64_t draws
+    cdef Dice dice
     cdef Array[Stop] waiting, kept, best
     cdef Array[char] is_waiting
 
@@ -21,7 +21,6 @@ cdef class TourSearch:
     cdef int descend(self) except -1 nogil
     cdef int kick(self) except -1 nogil
     cdef int wake(self, Stop stop) except -1 nogil
-    cdef Index draw(self, Index limit) noexcept nogil
 
 
 ctypedef Array[Stop]& Stops

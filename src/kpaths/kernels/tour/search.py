@@ -4,14 +4,13 @@ from math import inf
 
 import cython
 from cython.cimports.kpaths.kernels.base import Array, Count, Index
-from cython.cimports.kpaths.kernels.graph.checksum import mix
 from cython.cimports.kpaths.kernels.tour.legs import Stop
 from cython.cimports.kpaths.kernels.tour.search import Stops
-from cython.cimports.libc.stdint import uint64_t
 
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.tour.chain import Chain
 from kpaths.kernels.tour.cycle import Cycle
+from kpaths.kernels.tour.dice import Dice
 from kpaths.kernels.tour.legs import Circuit
 from kpaths.kernels.tour.weights import Weights, dearest_finite_cost
 
@@ -21,33 +20,37 @@ MOST_KICKS = 2000
 LONGEST_KICKED_PART = cython.declare(Index, 30)
 
 
-def good_order(circuit: Circuit, budget: Budget) -> list[int] | None:
-    """None if the search finds no way round the missing legs. Takes eight stops or more."""
+def good_order(circuit: Circuit, budget: Budget, start: list[int] | None = None) -> list[int]:
+    """The best order that the search comes to, from stop 0. Takes eight stops or more.
+
+    It may have missing legs. Given an order to `start` from, the result is no worse than that.
+    """
     stops: Stop = circuit.size()
     ceiling = dearest_finite_cost(circuit, budget)
+    best = start
     while True:
-        search: TourSearch = TourSearch(Weights(circuit, ceiling, budget), budget)
+        search: TourSearch = TourSearch(Cycle(Weights(circuit, ceiling, budget), start, budget))
         kicks: Count = min(KICKS_PER_STOP * stops, MOST_KICKS)
         with cython.nogil:
             search.run(kicks)
         order = [search.best[place] for place in range(stops)]
-        total = 0.0
-        for place in range(stops):
-            total += circuit.cost(order[place - 1], order[place])
+        total = circuit.total(order)
+        if best is None or total < inf or total == circuit.total(best):
+            best = order
         # A huge cost that stands for "never" rounds all the others away. Then look more closely.
         if not 0 < 1024 * total < ceiling:
-            start = order.index(0)
-            return order[start:] + order[:start] if total <= inf else None
+            first = best.index(0)
+            return best[first:] + best[:first]
         ceiling = 2 * total
 
 
 class TourSearch:
     """Kicks the cycle out of its local optimum, lets it settle, and keeps it if it is no worse."""
 
-    def __init__(self, weights: Weights, budget: Budget) -> None:
-        self.cycle = Cycle(weights, budget)
+    def __init__(self, cycle: Cycle) -> None:
+        self.cycle = cycle
         self.chain = Chain(self.cycle)
-        self.draws = 0
+        self.dice = Dice()
         self.waiting, self.is_waiting = Array[Stop](), Array[cython.char](self.cycle.size, False)
         self.kept, self.best = Array[Stop](self.cycle.size), Array[Stop](self.cycle.size)
 
@@ -85,8 +88,10 @@ class TourSearch:
     def kick(self) -> int:
         """A double bridge, which no chain undoes: three parts in a row take the opposite order."""
         longest = min(LONGEST_KICKED_PART, (self.cycle.size - 1) // 3)
-        first, second = 1 + self.draw(longest), 1 + self.draw(longest)
-        third, start = 1 + self.draw(longest), self.draw(self.cycle.size)
+        first: Index = 1 + self.dice.draw(longest)
+        second: Index = 1 + self.dice.draw(longest)
+        third: Index = 1 + self.dice.draw(longest)
+        start: Index = self.dice.draw(self.cycle.size)
         total = first + second + third
         for offset in range(total):
             if offset < first:
@@ -110,11 +115,6 @@ class TourSearch:
             self.is_waiting[stop] = True
             self.waiting.append(stop)
         return 0
-
-    def draw(self, limit: Index) -> Index:
-        """The next number of a fixed sequence that looks random."""
-        self.draws += 1
-        return mix(mix(0, self.draws), 0) % cython.cast(uint64_t, limit)
 
 
 def copy(source: Stops, target: Stops) -> cython.void:
