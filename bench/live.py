@@ -28,8 +28,7 @@ def run(server: Server) -> None:
         "A change halves or doubles both costs of a random edge, and an override closes its edges. "
         "Each inserted edge joins two vertices that were ten edges apart."
     )
-    if released.is_in_history():
-        _beside_the_release(server)
+    _beside_the_release(server)
 
 
 def _random_ids(server: Server, count: int, seed: int) -> list[int]:
@@ -141,9 +140,9 @@ def _refreshes(server: Server) -> None:
 
 def _beside_the_release(server: Server) -> None:
     released.install(server.cluster)
-    measure.heading(f"Queries that use no index, beside kpaths {released.VERSION}")
+    measure.heading(f"Queries that use no index, beside kpaths {released.LATEST}")
     with Server(server.cluster, server.network, "released", "template1") as old:
-        old.run(f"CREATE EXTENSION kpaths VERSION '{released.VERSION}' CASCADE")
+        old.run(f"CREATE EXTENSION kpaths VERSION '{released.LATEST}' CASCADE")
         server.run("DROP TABLE edges")
         first = int(server.network.columns["id"].min())
         for each in server, old:

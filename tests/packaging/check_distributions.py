@@ -5,6 +5,8 @@ OTHER_PYTHON may name an interpreter of another version than the server's, to in
 
 import os
 import sys
+import tarfile
+import zipfile
 
 import pytest
 
@@ -19,6 +21,14 @@ def distributions(tmp_path_factory):
     succeed(sys.executable, "-m", "build", clone)
     (sdist,), (wheel,) = clone.glob("dist/*.tar.gz"), clone.glob("dist/*-cp311-abi3-*.whl")
     return {"sdist": sdist, "wheel": wheel, "git": f"git+{clone.as_uri()}"}
+
+
+def test_no_distribution_carries_the_stored_releases(distributions):
+    with (
+        tarfile.open(distributions["sdist"]) as sdist,
+        zipfile.ZipFile(distributions["wheel"]) as wheel,
+    ):
+        assert [name for name in sdist.getnames() + wheel.namelist() if "releases" in name] == []
 
 
 @pytest.mark.parametrize("kind", ["sdist", "wheel", "git"])

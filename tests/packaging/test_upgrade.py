@@ -1,4 +1,4 @@
-"""Upgrades: from the real 0.1.0, and to a made-up next release, which is this one and a step."""
+"""Upgrades: from each real release, and to a made-up next release, which is this one and a step."""
 
 import os
 import shutil
@@ -9,13 +9,16 @@ from bench.harness import released
 from kpaths.version import VERSION
 from kpaths_sql.scripts import EXTENSIONS
 from tests.graphs import PROJECT, grid
-from tests.index.support import DEARER, SQUARE, cost, explain, is_fresh, reads, refresh
+from tests.helsinki import HELSINKI
+from tests.index.support import DEARER, SQUARE, cost, explain, is_fresh, reads, refresh, unindexed
 from tests.index.test_rights import RIGHTS, generous_defaults
 from tests.packaging.support import KPATHS, fresh_database, pg_config_of, succeed
-from tests.servers import run_client
+from tests.servers import client_environment, run_client
 
 NEXT = "99.0.0"
-RELEASED_EXTENSIONS = "kpaths", "kpaths_pgrouting", "kpaths_postgis"
+# A release only has to run here, and compiles several times faster so.
+UNOPTIMIZED = "-O0"
+INDEXES = "SELECT edges::text, hierarchy, fresh FROM kp_indexes ORDER BY 1"
 DEFINITIONS = """
     SELECT extname, extversion, pg_describe_object(classid, objid, 0),
            CASE classid WHEN 'pg_proc'::regclass THEN
@@ -75,19 +78,38 @@ def test_an_upgraded_database_equals_a_fresh_one_and_keeps_its_indexes(cluster, 
         assert cost(upgraded, "edges") == 3
 
 
+@pytest.fixture(params=released.VERSIONS)
+def version(request):
+    return request.param
+
+
+# 0.1.0 has no importer, and its indexes take no changes without a refresh.
+since_0_2_0 = pytest.mark.parametrize("version", released.VERSIONS[1:])
+
+
+def extensions_of(version):
+    return [name for name in EXTENSIONS if (name, version) != ("kpaths_pgrouting_postgis", "0.1.0")]
+
+
+def upgrade(db, version):
+    """Gives a new connection, as the old one has loaded the release."""
+    for name in extensions_of(version):
+        db(f"ALTER EXTENSION {name} UPDATE")
+    upgraded = db.another()
+    assert upgraded.value("SELECT kp_version()") == VERSION
+    return upgraded
+
+
 @pytest.fixture
-def old(cluster, request):
-    """A database of the released version, on a server that has this one too."""
-    if not released.is_in_history():
-        pytest.skip(released.NO_HISTORY)
-    # It only has to run, and compiles several times faster so.
-    released.install(cluster, "-O0")
+def old(cluster, version, request):
+    """A database of a released version, on a server that has this one too."""
+    released.install(cluster, version, UNOPTIMIZED)
     with fresh_database(cluster, "old") as db:
         db("CREATE EXTENSION plpython3u")
         db.extension("postgis")
         db(f"CREATE ROLE app; {getattr(request, 'param', '')}")
-        for name in RELEASED_EXTENSIONS:
-            db(f"CREATE EXTENSION {name} VERSION '{released.VERSION}'")
+        for name in extensions_of(version):
+            db(f"CREATE EXTENSION {name} VERSION '{version}'")
         db.load(grid(12, seed=1))
         db("""ALTER TABLE edges ADD geom geometry;
               UPDATE edges SET geom = ST_MakeLine(ST_Point((source - 1) % 12, (source - 1) / 12),
@@ -109,24 +131,25 @@ def answers(db):
 
 
 @pytest.mark.parametrize("old", [generous_defaults("app")], indirect=True, ids=["generous"])
-def test_the_released_version_upgrades(cluster, old):
-    indexes = "SELECT edges::text, hierarchy, fresh FROM kp_indexes ORDER BY 1"
+def test_a_released_version_upgrades(cluster, version, old):
     orders = "SELECT edges, data FROM kpaths_internal.graph_parts WHERE name = 'order' ORDER BY 1"
-    before = answers(old), old(indexes), old(orders)
-    assert old.value("SELECT kp_version()") == released.VERSION
+    before = answers(old), old(INDEXES), old(orders)
+    assert old.value("SELECT kp_version()") == version
     assert [row[2] for row in before[1]] == [True, True, False]
-    old("""CREATE FUNCTION spy() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE 'ran'; END $$;
-           SET ROLE app; CREATE TRIGGER spy AFTER UPDATE ON kpaths_internal.graphs EXECUTE FUNCTION spy();
-           RESET ROLE""")
-    for name in RELEASED_EXTENSIONS:
+    if version == "0.1.0":
+        # Default privileges let a role put a trigger on that release's tables. It must not run.
+        old("""CREATE FUNCTION spy() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE 'ran'; END $$;
+               SET ROLE app; CREATE TRIGGER spy AFTER UPDATE ON kpaths_internal.graphs EXECUTE FUNCTION spy();
+               RESET ROLE""")
+    for name in extensions_of(version):
         old(f"ALTER EXTENSION {name} UPDATE")
         db = old.another()
-        assert (answers(db), db(indexes), db(orders)) == before
+        assert (answers(db), db(INDEXES), db(orders)) == before
     assert (reads(db, "edges"), explain(db, "TABLE edges")) == (0, ("hierarchy", 0))
 
     with fresh_database(cluster, "new") as new:
         new(generous_defaults("app"))
-        for name in RELEASED_EXTENSIONS:
+        for name in extensions_of(version):
             new.extension(name)
         for facts in DEFINITIONS, RIGHTS:
             assert set(db(facts)) ^ set(new(facts)) == set()
@@ -134,7 +157,8 @@ def test_the_released_version_upgrades(cluster, old):
     # A connection from before goes on writing. A refresh needs no new order, nor READ COMMITTED.
     first = cost(db, "edges")
     old(DEARER)
-    assert (cost(db, "edges"), explain(db, "edges")) == (first + 1, ("read", 0))
+    method = ("read", 0) if version == "0.1.0" else ("hierarchy", 1)
+    assert (cost(db, "edges"), explain(db, "edges")) == (first + 1, method)
     db("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT kp_refresh_index('edges'); COMMIT")
     db("""DO $$
 import sys
@@ -152,7 +176,7 @@ $$ LANGUAGE plpython3u""")
     assert db("SELECT FROM pg_trigger WHERE tgname ~ '^kpaths_'") == []
 
 
-def test_a_dump_of_the_released_version_restores(cluster, old):
+def test_a_dump_of_a_released_version_restores(cluster, old):
     expected = answers(old)
     with fresh_database(cluster, "new") as new:
         run_client(new, "psql", "-Xq1", "-v", "ON_ERROR_STOP=1", input=run_client(old, "pg_dump"))
@@ -161,3 +185,60 @@ def test_a_dump_of_the_released_version_restores(cluster, old):
         refresh(new, "edges")
         new(DEARER)
         assert (explain(new, "edges"), cost(new, "edges") > 0) == (("hierarchy", 1), True)
+
+
+def all_costs(db, edges):
+    sql = (
+        "SELECT start_vid, end_vid, round(agg_cost::numeric, 6) FROM kp_dijkstraCostMatrix(%s, %s)"
+    )
+    return db(sql, edges, list(range(1, 145, 7)))
+
+
+def test_stored_indexes_follow_every_kind_of_write_after_an_upgrade(version, old):
+    db = upgrade(old, version)
+    for write in (
+        "UPDATE edges SET cost = cost * 3 WHERE id % 5 = 0",
+        "DELETE FROM edges WHERE id % 17 = 0",
+        "INSERT INTO edges VALUES (1000, 1, 141, 0.5, 0.5)",
+        "UPDATE edges SET target = 71 WHERE id = 1000",
+        "TRUNCATE edges; INSERT INTO edges TABLE stale",
+    ):
+        before = all_costs(db, "edges")
+        db(write)
+        for relation in "edges", "roads":
+            expected = all_costs(db, unindexed(relation))
+            assert all_costs(db, relation) == expected, write
+            refresh(db, relation)
+            assert (all_costs(db, relation), reads(db, relation)) == (expected, 0), write
+        assert all_costs(db, "edges") != before, write
+
+
+@since_0_2_0
+def test_changes_that_are_pending_at_an_upgrade_still_count(version, old):
+    old("UPDATE edges SET cost = cost * 9 WHERE id < 4; DELETE FROM edges WHERE id = 9")
+    before = all_costs(old, unindexed("edges")), old(INDEXES)
+    assert explain(old, "edges") == ("hierarchy", 4)
+    db = upgrade(old, version)
+    assert (all_costs(db, "edges"), db(INDEXES)) == before
+    assert explain(db, "edges") == ("hierarchy", 4)
+
+
+@since_0_2_0
+def test_an_imported_map_routes_after_an_upgrade_and_can_be_replaced(version, old):
+    def import_streets(tree, *options):
+        environment = client_environment(old) | {"PYTHONPATH": released.python_path(tree)}
+        succeed(*KPATHS, "import", HELSINKI, "--table", "streets", *options, env=environment)
+
+    import_streets(released.build(version, UNOPTIMIZED))
+    old("""CREATE VIEW drive AS SELECT round(agg_cost), edges FROM kp_route(
+               'streets', ST_Point(24.9512, 60.1695, 4326), ST_Point(24.9490, 60.1765, 4326),
+               restrictions_sql => 'streets_turns')""")
+    stored = "TABLE drive", "TABLE streets ORDER BY id", "TABLE streets_turns ORDER BY path"
+    before = list(map(old, stored))
+    db = upgrade(old, version)
+    assert all(before) and list(map(db, stored)) == before
+    assert explain(db, "streets") == ("hierarchy", 0)
+
+    db("DELETE FROM streets")
+    import_streets(PROJECT, "--replace")
+    assert (db("TABLE drive")[0][0], explain(db, "streets")) == (before[0][0][0], ("hierarchy", 0))
