@@ -6,8 +6,8 @@ BIN := .venv/bin
 DECLARED := $(shell find src plpython -name '*.pxd' -o -name '*.h')
 BUILD := $(DECLARED) $(wildcard $(DECLARED:.pxd=.py)) pyproject.toml setup.py
 
-.PHONY: demo test lint bench bench-load bench-scale test-sanitize test-install dist clean
-.PHONY: packages-demo packages-test packages-dist
+.PHONY: demo test lint bench bench-load bench-scale test-released test-sanitize test-install
+.PHONY: dist clean packages-demo packages-test packages-dist
 
 demo: packages-demo .venv/has-demo
 	$(BIN)/kpaths sandbox -- $(BIN)/python examples/demo.py build/demo
@@ -25,6 +25,9 @@ bench: packages-test .venv/has-bench
 
 bench-load bench-scale: bench-%: packages-test .venv/has-bench
 	$(BIN)/python -m bench $(if $(EDGES),--edges '$(EDGES)') $*
+
+test-released: packages-test .venv/has-dev
+	PYTHON=$(BIN)/python scripts/test-released $(ARGS)
 
 test-sanitize: packages-test .venv/has-dev
 	scripts/test-sanitize
