@@ -1,13 +1,12 @@
 """The vertices in a table of edges, and the edges near some points, as pgRouting gives them."""
 
 from collections.abc import Iterator
-from math import isnan
 from typing import Any
 
-from kpaths.kernels.geometry.ewkb import Reader
 from kpaths_server import errors, spi
 from kpaths_server.call import Call, checked_array
 from kpaths_server.errors import SqlError, require_non_negative
+from kpaths_server.postgis.points import read_point
 from kpaths_server.postgis.queries import PostGIS
 from kpaths_server.query.columns import Layout
 
@@ -35,10 +34,12 @@ def find_close_edges(
     require_non_negative("tolerance", tolerance)
     require_non_negative("cap", cap)
     given = checked_array("points", [each for each in points or [point] if each is not None])
-    srids = {srid for each in given if (srid := _srid_of(each, call)) is not None}
+    srids = _srids(call, points or [point], is_array=bool(points))
     postgis, layout = PostGIS.find(), Layout(call.source, "edges")
     (id,), shape = layout.numbers(["id"]), postgis.shape(layout)
     edges = f"SELECT {id.value} AS id, {shape.alias} AS geom FROM {layout.from_clause}"
+    if shape.is_geography:
+        edges = postgis.text("inspection.along_arcs", geographies=edges)
 
     def query(*values: object) -> str:
         return postgis.text("inspection.close_edges", edges=edges, asked=ASKED.format(*values))
@@ -98,11 +99,13 @@ def _position(layout: Layout, name: str) -> str:
     return f"c{position}"
 
 
-def _srid_of(point: bytes, call: Call) -> int | None:
-    """None for an empty point."""
-    call.budget.tick(32)
-    reader = Reader(point)
-    if isinstance(found := reader.position_or_kind(), str):
-        hint = "ST_Centroid or ST_PointOnSurface gives a point."
-        raise SqlError(errors.INVALID_PARAMETER, f"a {found} was given in place of a point", hint)
-    return None if isnan(found[0]) else reader.srid
+def _srids(call: Call, points: list[bytes | None], is_array: bool) -> set[int]:
+    """Those of the points that are neither NULL nor empty."""
+    srids = set()
+    for number, ewkb in enumerate(points, 1):
+        call.budget.tick(256)
+        if ewkb is not None:
+            point = read_point("point", ewkb, number if is_array else 0, may_be_empty=True)
+            if not point.is_empty:
+                srids.add(point.srid)
+    return srids

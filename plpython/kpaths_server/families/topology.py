@@ -7,10 +7,12 @@ from kpaths.kernels.geometry.space import Space
 from kpaths.kernels.noding.cutter import Cutter
 from kpaths.kernels.noding.junctions import Junctions
 from kpaths.kernels.noding.lines import Lines
+from kpaths.maps.reference_systems import PLANE
 from kpaths_server import errors, spi
 from kpaths_server.call import Call
 from kpaths_server.errors import SqlError, require_non_negative
 from kpaths_server.postgis.queries import PostGIS
+from kpaths_server.postgis.systems import system_of_srid
 from kpaths_server.query.columns import NUMBER_TYPES, Column, Layout, base_type
 from kpaths_server.query.reader import require_within_max_edges
 from kpaths_server.query.source import resolve
@@ -32,8 +34,7 @@ def topology(call: Call, lines_sql: str, tolerance: float, split: str) -> Iterat
         hint = "Pass 'ends', 'vertices' or 'crossings'."
         raise SqlError(errors.INVALID_PARAMETER, f"there is no split {split!a}", hint)
     postgis = PostGIS.find()
-    ids, lines = _read(call, postgis, lines_sql)
-    space = _space(postgis, ids, lines)
+    ids, lines, space = _read(call, postgis, lines_sql)
     if split != "ends":
         cutter = Cutter(lines, space)
         cutter.cut_at_ends(tolerance)
@@ -54,8 +55,8 @@ def topology(call: Call, lines_sql: str, tolerance: float, split: str) -> Iterat
         )
 
 
-def _read(call: Call, postgis: PostGIS, sql: str) -> tuple[list[int], Lines]:
-    """The id of each row, and the lines in them."""
+def _read(call: Call, postgis: PostGIS, sql: str) -> tuple[list[int], Lines, Space]:
+    """The id of each row, the lines in them, and how those are measured."""
     layout = Layout(resolve(sql, "lines_sql", call.settings), "lines")
     id, shape = _id_column(layout), postgis.shape(layout)
     given = f"SELECT {id.value} AS id, {shape.alias} AS geom FROM {layout.from_clause}"
@@ -72,7 +73,7 @@ def _read(call: Call, postgis: PostGIS, sql: str) -> tuple[list[int], Lines]:
     call.budget.hold(len(ewkb) + 40 * len(ids))
     lines = Lines(call.budget)
     lines.read(ewkb)
-    return ids, lines
+    return ids, lines, _space(postgis, ids, lines, shape.is_geography)
 
 
 def _id_column(layout: Layout) -> Column:
@@ -87,17 +88,18 @@ def _id_column(layout: Layout) -> Column:
     return layout.numbers(["id"])[0]
 
 
-def _space(postgis: PostGIS, ids: list[int], lines: Lines) -> Space:
+def _space(postgis: PostGIS, ids: list[int], lines: Lines, is_geography: bool) -> Space:
     srid, *others = sorted(lines.srids) or [0]
     if others:
         message = f"the lines have several SRIDs, such as {srid} and {others[0]}"
         hint = f"Select ST_Transform(geom, {others[0]}) AS geom, after ST_SetSRID where it is 0."
         raise SqlError(errors.INVALID_PARAMETER, message, hint)
-    is_geographic = bool(postgis.is_geographic(srid))
-    limits = (360, 90) if is_geographic else (LARGEST_COORDINATE, LARGEST_COORDINATE)
+    system = system_of_srid(postgis, srid) or PLANE
+    system = system.in_degrees() if is_geography else system
+    limits = [min(limit, LARGEST_COORDINATE) for limit in system.limits]
     if outlier := lines.first_beyond(*limits):
         row, x, y = outlier
         message = f"line {ids[row]} has the point ({x:g} {y:g}), which is off the map"
         hint = f"Check that its SRID is {srid}, and set the right one with ST_SetSRID."
         raise SqlError(errors.INVALID_PARAMETER, message, hint)
-    return Space(srid, is_geographic, uses_z=False)
+    return Space(srid, system.is_geographic, uses_z=False, units=system.units)

@@ -39,35 +39,56 @@ FROM (
 GROUP BY vertex
 ORDER BY vertex;
 
+-- name: along_arcs(geographies TABLE)
+-- Each line as a geometry. Unless it is short, it gets a point on its arcs every kilometre or less.
+SELECT id, CASE WHEN ST_Length(geom::geometry) < 0.02 THEN geom::geometry
+                ELSE ST_Segmentize(geom, 1000)::geometry END AS geom
+FROM :geographies AS given;
+
+-- name: place()
+-- Where `parts` come nearest to the point `geom`: the fraction, which is NULL unless they are one
+-- line, the line's heading there, and the x and y of that foot.
+(SELECT ARRAY[fraction,
+              -- From just before the foot to just after it: at a corner, between the two headings.
+              CASE WHEN fraction IS NOT NULL THEN ST_Azimuth(
+                  ST_LineInterpolatePoint(line, GREATEST(fraction - 1e-6, 0)),
+                  ST_LineInterpolatePoint(line, LEAST(fraction + 1e-6, 1))) END,
+              ST_X(foot), ST_Y(foot)]
+ FROM (SELECT line, ST_ClosestPoint(parts, geom) AS foot,
+              CASE WHEN ST_GeometryType(line) = 'ST_LineString'
+                   THEN ST_LineLocatePoint(line, geom) END AS fraction
+       FROM (SELECT CASE WHEN ST_NumGeometries(parts) = 1 THEN ST_GeometryN(parts, 1)
+                         ELSE ST_LineMerge(parts) END AS line OFFSET 0) AS joined
+       OFFSET 0) AS located);
+
 -- name: close_edges(edges TABLE, asked TABLE)
--- `asked` is one row of points, tolerance and cap. A fraction is NULL where an edge is not one line.
+-- `asked` is one row of points, tolerance and cap.
+--
+-- Ranking sorts a row for each point and each edge near it. A small line goes along, and is located
+-- only if its rank is good enough. A large one is located first, so that the sort has no copy of it.
 WITH point AS (
     SELECT min(number) AS number, ewkb::geometry AS geom
     FROM :asked AS asked, unnest(points) WITH ORDINALITY AS given (ewkb, number)
     GROUP BY ewkb
 ), near AS (
-    SELECT number, id, point.geom, edge.geom::geometry AS parts, distance,
-           row_number() OVER (PARTITION BY number ORDER BY distance, id) AS rank
+    SELECT number, id, point.geom, edge.geom::geometry AS parts
     FROM point
     JOIN :edges AS edge
-        ON ST_DWithin(edge.geom::geometry, point.geom, (SELECT tolerance FROM :asked AS asked)),
-    LATERAL (SELECT ST_Distance(edge.geom::geometry, point.geom) AS distance) AS measured
-), located AS (
-    SELECT number, rank, id, geom, distance, line, ST_ClosestPoint(parts, geom) AS foot,
-           CASE WHEN ST_GeometryType(line) = 'ST_LineString' THEN ST_LineLocatePoint(line, geom) END
-               AS fraction
-    FROM near,
-         LATERAL (SELECT CASE WHEN ST_NumGeometries(parts) = 1 THEN ST_GeometryN(parts, 1)
-                              ELSE ST_LineMerge(parts) END AS line OFFSET 0) AS joined
-    WHERE rank <= (SELECT cap FROM :asked AS asked)
+        ON ST_DWithin(edge.geom::geometry, point.geom, (SELECT tolerance FROM :asked AS asked))
+), measured AS (
+    SELECT number, id, geom, ST_Distance(parts, geom) AS distance,
+           CASE WHEN ST_MemSize(parts) <= 2048 THEN parts END AS parts,
+           CASE WHEN ST_MemSize(parts) > 2048 THEN :place END AS place
+    FROM near OFFSET 0
+), ranked AS (
+    SELECT *, row_number() OVER (PARTITION BY number ORDER BY distance, id) AS rank FROM measured
+), chosen AS (
+    SELECT number, rank, id, geom, distance, COALESCE(place, :place) AS place
+    FROM ranked WHERE rank <= (SELECT cap FROM :asked AS asked) OFFSET 0
 )
-SELECT id AS edge_id, fraction,
-       CASE WHEN distance > 0 AND sin(ST_Azimuth(foot, geom) - heading) < 0 THEN 'l' ELSE 'r' END
+SELECT id AS edge_id, place[1] AS fraction,
+       CASE WHEN distance > 0 AND sin(ST_Azimuth(foot, geom) - place[2]) < 0 THEN 'l' ELSE 'r' END
            AS side,
        distance, geom::bytea, ST_MakeLine(geom, foot)::bytea AS edge
-FROM located,
-     -- From just before the foot to just after it, which at a corner lies between the two headings.
-     LATERAL (SELECT CASE WHEN fraction IS NOT NULL THEN ST_Azimuth(
-                  ST_LineInterpolatePoint(line, GREATEST(fraction - 1e-6, 0)),
-                  ST_LineInterpolatePoint(line, LEAST(fraction + 1e-6, 1))) END AS heading) AS course
+FROM chosen, LATERAL (SELECT ST_Point(place[3], place[4], ST_SRID(geom)) AS foot) AS closest
 ORDER BY number, rank;

@@ -6,6 +6,7 @@ from math import inf
 from kpaths.journeys.places import lanes_of
 from kpaths.kernels.geometry.space import Position
 from kpaths.maps.spots import Touch, nearest_of
+from kpaths_server.postgis.sizes import BYTES_PER_SPOT
 from kpaths_server.postgis.streets import Near, Streets
 
 # So many edges around a point nearly always show which is the nearest. If not, more are read.
@@ -30,7 +31,7 @@ class Nearest:
             for position, near in zip(unsure, self.streets.nearest(unsure, count), strict=True):
                 self.budget.tick(512 * count)
                 if (touches := self._choose(position, near, len(near) < count)) is not None:
-                    self.budget.keep(2048)
+                    self.budget.keep(BYTES_PER_SPOT)
                     found[position] = touches
             unsure, count = [position for position in unsure if position not in found], 8 * count
         self.streets.orient(touch.row for touches in found.values() for touch in touches)
@@ -45,6 +46,7 @@ class Nearest:
             if self.is_barred(row):
                 continue
             if line := self.streets.known[row]:
+                self.budget.tick(line.point_count)
                 touches.append(touch := Touch(*line.nearest(position), row, line))
                 least = min(least, touch.distance)
             else:
@@ -66,13 +68,13 @@ class Nearest:
         radius = 1.01 * distance + ROUNDING
         east, north = radius / streets.space.x_unit(y), radius / streets.space.y_unit(y)
         for row, line in streets.within((x - east, y - north, x + east, y + north)).items():
-            self.budget.tick(64)
+            self.budget.tick(64 + line.point_count)
             found = line.nearest(position)
             if found[0] <= radius and lanes_of(streets.graph, row, True):
                 touches.append(Touch(*found, row, line))
         return [touch for touch in touches if not self.is_barred(touch.row)]
 
     def _oriented(self, touch: Touch, position: Position) -> Touch:
-        self.budget.tick(16)
+        self.budget.tick(16 + touch.line.point_count)
         line = self.streets.known[touch.row] or touch.line
         return touch if line is touch.line else Touch(*line.nearest(position), touch.row, line)

@@ -69,11 +69,6 @@ class PostGIS(NamedTuple):
         """A query with only TABLE and LITERAL parameters, to be a TABLE or a `Query` itself."""
         return _write(query, self.schema, *[written[name] for name in template(query).parameters])
 
-    def is_geographic(self, srid: int) -> bool | None:
-        """Whether it has longitude and latitude. None if PostGIS does not know it."""
-        rows = self.run("queries.system", srid=srid)
-        return bool(rows[0]["is_geographic"]) if rows else None
-
     def shape(self, layout: Layout) -> Shape:
         """The column "geom", or else the only one of geometries."""
         types = {

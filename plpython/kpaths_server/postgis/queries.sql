@@ -6,4 +6,9 @@ SELECT (:schema || '.geometry')::regtype::oid AS geometry,
        (:schema || '.geography')::regtype::oid AS geography;
 
 -- name: system(srid int4)
-SELECT strpos(proj4text, '+proj=longlat') > 0 AS is_geographic FROM spatial_ref_sys WHERE srid = :srid;
+SELECT upper(auth_name::text) AS authority, auth_srid, srtext, proj4text
+FROM spatial_ref_sys WHERE srid = :srid;
+
+-- name: as_geography(srid int4)
+-- An error unless the SRID has longitude and latitude.
+SELECT ST_SRID(ST_Point(0, 0, :srid)::geography) AS srid;

@@ -1,7 +1,7 @@
 """The one way in which every map function gets from points to places on the edges."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from math import inf
 
@@ -14,22 +14,38 @@ from kpaths_server.call import Call
 from kpaths_server.errors import require_non_negative
 from kpaths_server.postgis.nearest import ABSURDLY_FAR, Nearest
 from kpaths_server.postgis.points import CHECK_THE_POINT, Point, listed, name_all
+from kpaths_server.postgis.sizes import BYTES_PER_COST
 from kpaths_server.postgis.streets import Streets
 from kpaths_server.query.restrictions import read_restrictions
 
+# So many points snap between two calls of `check_size`.
+SLICE = 1024
+
 
 class Snapping:
-    """`spots` has where each point has snapped to, or None."""
+    """`spots` has where each point has snapped to, or None.
+
+    `check_size` is shown the points that have snapped so far, and can end the call by raising.
+    """
 
     def __init__(
-        self, call: Call, points: Sequence[Point], max_distance: float, avoids_scraps: bool = False
+        self,
+        call: Call,
+        points: Sequence[Point],
+        max_distance: float,
+        avoids_scraps: bool = False,
+        check_size: Callable[[Sequence[Point]], None] | None = None,
     ) -> None:
         require_non_negative("max_distance", max_distance)
         self.call, self.points, self.max_distance = call, points, max_distance
         self.avoids_scraps = avoids_scraps
         self.streets = Streets(call, points)
         self._maker = Spots(self.streets.graph, call.directed)
-        self.spots = self._snap(range(len(points)), avoids_scraps)
+        self._has_charged_costs = False
+        if check_size:
+            self.spots = self._snap_in_slices(check_size)
+        else:
+            self.spots = self._snap(range(len(points)), avoids_scraps)
         far = [i for i, spot in enumerate(self.spots) if spot and spot.distance > ABSURDLY_FAR]
         if far and max_distance == inf:
             hint = f"{CHECK_THE_POINT} With max_distance, such a point does not snap."
@@ -48,7 +64,9 @@ class Snapping:
         self, planner: Planner, starts: Sequence[int], ends: Sequence[int]
     ) -> list["array[float]"]:
         """Between the points at these positions, which have snapped. NaN where there is no way."""
-        self.call.budget.keep(16 * len(starts) * len(ends))
+        if not self._has_charged_costs:
+            self.call.budget.keep(BYTES_PER_COST * len(starts) * len(ends))
+            self._has_charged_costs = True
         places = {index: spot.place for index, spot in enumerate(self.spots) if spot}
         rows = planner.costs([places[start] for start in starts], [places[end] for end in ends])
         return [array("d", row) for row in rows]
@@ -88,6 +106,20 @@ class Snapping:
         for touches in Nearest(self.streets, self.max_distance, is_barred).to(positions):
             self.call.budget.tick(2048)
             spots.append(self._maker.spot(touches) if touches else None)
+        return spots
+
+    def _snap_in_slices(self, check_size: Callable[[Sequence[Point]], None]) -> list[Spot | None]:
+        points, snapped = self.points, []
+        spots: list[Spot | None] = [None] * len(points)
+        # Origins and destinations take turns, so that a matrix shows its size early.
+        order = sorted(range(len(points)), key=lambda index: points[index].number)
+        for start in range(0, len(order), SLICE):
+            indexes = order[start : start + SLICE]
+            for index, spot in zip(indexes, self._snap(indexes, self.avoids_scraps), strict=True):
+                spots[index] = spot
+            snapped += [points[index] for index in indexes if spots[index]]
+            self.call.budget.tick(len(snapped))
+            check_size(snapped)
         return spots
 
     def _with_distances(self, indexes: Sequence[int]) -> str:

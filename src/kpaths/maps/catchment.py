@@ -11,6 +11,7 @@ from kpaths.kernels.budget import Budget
 from kpaths.kernels.geometry.grid import Box, Grid, bounds
 from kpaths.kernels.geometry.line import Line
 from kpaths.kernels.geometry.space import Position, Space
+from kpaths.kernels.geometry.sphere import wrapped
 from kpaths.kernels.graph.graph import Graph
 from kpaths.kernels.turns.reach import Reach
 
@@ -64,25 +65,44 @@ def cut(line: Line, parts: Parts) -> list[Line]:
     return [line] if parts is WHOLE else [line.part(start, stop) for start, stop in parts]
 
 
+def on_map(lines: Sequence[Line], centre: float, budget: Budget) -> Sequence[Line]:
+    """A geography's lines within 180 degrees of a longitude. Other lines stay as they are."""
+    if not lines or not lines[0].space.has_arcs:
+        return lines
+    west, _, east, _ = bounds(lines)
+    if centre - 180 <= west and east <= centre + 180 and east - west <= 180:
+        return lines
+    pieces = []
+    for line in lines:
+        budget.tick(32 + line.point_count)
+        pieces += line.around(centre)
+    return pieces
+
+
 class Surroundings(NamedTuple):
     """What is out of reach."""
 
-    lines: list[Line]
+    lines: Sequence[Line]
     vertices: list[Position]
 
 
 class Areas:
-    """Draws the areas of one origin, from the least cost on. Each holds the one before."""
+    """Draws the areas of one origin, from the least cost on. Each holds the one before.
+
+    A geography is drawn on a map whose middle is the origin, so that the 180th meridian does not
+    part it. There an area may reach beyond that meridian, or beyond a pole.
+    """
 
     def __init__(
         self,
         graph: Graph,
         space: Space,
-        latitude: float,
+        origin: Position,
         lines_in: Callable[[Box], Mapping[int, Line]],
         budget: Budget,
     ) -> None:
         self.graph, self.space, self.lines_in, self.budget = graph, space, lines_in, budget
+        self.longitude, latitude, _ = origin
         self.y_unit: float = space.y_unit(latitude)
         # Cells are about square, and yet their sides have few binary digits.
         self.aspect = round(8 * self.y_unit / space.x_unit(latitude)) / 8
@@ -93,6 +113,7 @@ class Areas:
         """The rings of each polygon. `lines` are those of the parts."""
         if not lines:
             return []
+        lines = on_map(lines, self.longitude, self.budget)
         west, south, east, north = bounds(lines)
         # From here on, lengths are in units of y.
         extent = max((east - west) / self.aspect, north - south)
@@ -145,7 +166,10 @@ class Areas:
                 spots.update((line.start[:2], line.end[:2]))
         # No grid is fine enough to part the two sides of a gate, or two floors.
         strays = [vertices[vertex] for vertex in vertices.keys() - reached]
-        return Surroundings(lines, [stray for stray in strays if stray[:2] not in spots])
+        strays = [stray for stray in strays if stray[:2] not in spots]
+        if self.space.has_arcs:
+            strays = [(wrapped(x, self.longitude), y, z) for x, y, z in strays]
+        return Surroundings(on_map(lines, self.longitude, self.budget), strays)
 
 
 def _union(box: Box, lines: Sequence[Line]) -> Box:

@@ -10,7 +10,7 @@ from kpaths.kernels.graph.graph import Graph
 
 # The widest turn, in degrees, that each word stands for.
 TURNS = (20, "straight"), (55, "slight {}"), (125, "{}"), (170, "sharp {}"), (180, "u-turn")
-# A street's direction at a junction is taken over this length, past the wiggles of its drawing.
+# A street's direction at a junction is taken over this many metres, past the wiggles of its line.
 LOOK_AHEAD = 10.0
 
 
@@ -29,10 +29,11 @@ def instructions(
     for position in range(1, len(stretches)):
         budget.tick(512)
         before, after = stretches[position - 1], stretches[position]
-        behind = bearing_along(lines[position - 1], 1.0, True, LOOK_AHEAD)
+        look_ahead = LOOK_AHEAD * lines[position].space.metre
+        behind = bearing_along(lines[position - 1], 1.0, True, look_ahead)
         # A lift has no bearing, so the one before it holds.
         arriving = arriving if behind is None else behind + 180
-        leaving = bearing_along(lines[position], 0.0, False, LOOK_AHEAD)
+        leaving = bearing_along(lines[position], 0.0, False, look_ahead)
         turn = 0.0 if arriving is None or leaving is None else turn_between(arriving, leaving)
         word = next(word for widest, word in TURNS if abs(turn) <= widest)
         if before.row == after.row and before.backward != after.backward:

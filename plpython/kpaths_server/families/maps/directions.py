@@ -10,6 +10,7 @@ from kpaths.maps.maneuvers import instructions
 from kpaths_server import spi
 from kpaths_server.call import Call
 from kpaths_server.postgis.points import check_heading, read_points
+from kpaths_server.postgis.sizes import require_room_for_points
 from kpaths_server.postgis.snapping import Snapping
 from kpaths_server.postgis.stops import legs_through, require_snapped
 
@@ -24,6 +25,7 @@ def directions(
     heading: float | None,
 ) -> Iterator[Row]:
     check_heading(heading)
+    require_room_for_points(call, len(stops))
     points = read_points("stop", stops, call.budget)
     if len(points) < 2:
         if points:
@@ -47,9 +49,9 @@ def directions(
             *[(len(stretches), "arrive")] * 2,
         ]
         for (start, maneuver), (stop, _) in pairwise(steps):
-            call.budget.keep(1024)
             pen, seq = join(pen, drive.lines[start:stop]), seq + 1
             name = names.get(rows[min(start, len(rows) - 1)])
+            call.budget.keep(1024 + len(name or ""))
             cost = sum([stretch.cost for stretch in stretches[start:stop]], 0.0)
             line, edges = write_line(pen, call.budget), drive.edges[start:stop]
             yield seq, leg, maneuver, name, pen.length(), cost, total, edges, line

@@ -4,12 +4,15 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from kpaths.kernels.geometry.ewkb import write_area, write_lines
-from kpaths.maps.catchment import WHOLE, Areas, cut, parts_within
+from kpaths.kernels.geometry.grid import bounds
+from kpaths.kernels.geometry.line import Line
+from kpaths.maps.catchment import WHOLE, Areas, cut, on_map, parts_within
 from kpaths_server import spi
 from kpaths_server.call import Call, checked_array
 from kpaths_server.errors import require_non_negative
 from kpaths_server.postgis.points import read_point
 from kpaths_server.postgis.snapping import Snapping
+from kpaths_server.postgis.streets import Streets
 
 # Where more than this is reached, the components need not be worked out.
 MOST_ROWS_OF_A_SCRAP = 8000
@@ -37,7 +40,7 @@ def isochrone(
     _say_if_trapped(snapping, reach.rows)
 
     space = streets.space
-    areas = Areas(streets.graph, space, spot.foot.start[1], streets.within, budget)
+    areas = Areas(streets.graph, space, spot.foot.start, streets.within, budget)
     for limit in sorted({*max_costs}):
         parts = parts_within(streets.graph, call.directed, reach, limit, budget)
         rows = sorted(parts, key=streets.graph.edge_id_of_row)
@@ -48,8 +51,18 @@ def isochrone(
         for row, line in zip(rows, streets.lines(rows), strict=True):
             budget.tick(32)
             lines += cut(line, parts[row])
-        area = write_area(areas.around(parts, lines), space.srid, budget)
-        yield limit, write_lines(lines, space.srid, budget), area
+        drawn = on_map(lines, 0, budget)
+        area = _write_area(streets, areas.around(parts, drawn))
+        yield limit, write_lines(drawn, space.srid, budget), area
+
+
+def _write_area(streets: Streets, polygons: list[list[Line]]) -> bytes:
+    area = write_area(polygons, streets.space.srid, streets.budget)
+    if streets.space.has_arcs:
+        west, south, east, north = bounds([rings[0] for rings in polygons])
+        if max(-west, east) > 180 or max(-south, north) > 90:
+            area = streets.postgis.run("streets.onto_globe", area=area)[0]["area"]
+    return area
 
 
 def _say_if_trapped(snapping: Snapping, rows: Sequence[int]) -> None:

@@ -7,6 +7,7 @@ from kpaths.kernels.geometry.ewkb import write_start
 from kpaths_server import spi
 from kpaths_server.call import Call
 from kpaths_server.postgis.points import read_points
+from kpaths_server.postgis.sizes import require_room_for_points
 from kpaths_server.postgis.snapping import Snapping
 
 
@@ -15,6 +16,7 @@ def snap(
 ) -> Iterator[tuple[int, int, float, str, float, bytes]]:
     if not points:
         return
+    require_room_for_points(call, len(points))
     snapping = Snapping(call, read_points("point", points, call.budget), max_distance, True)
     if reason := snapping.why_unsnapped():
         spi.notice(f"no rows: {reason}")

@@ -13,6 +13,7 @@ from kpaths.kernels.tour.legs import legs_of_matrix
 from kpaths.kernels.tour.order import best_order
 from kpaths_server.call import Call
 from kpaths_server.postgis.points import read_points
+from kpaths_server.postgis.sizes import BYTES_PER_COST, require_room_for_points
 from kpaths_server.postgis.snapping import Snapping
 from kpaths_server.postgis.stops import legs_through, out_of_reach, require_snapped
 
@@ -27,6 +28,7 @@ def trip(
 ) -> Iterator[tuple[int, int, float, float, bytes]]:
     if not stops:
         return
+    require_room_for_points(call, len(stops), len(stops) ** 2, BYTES_PER_COST)
     snapping = Snapping(call, read_points("stop", stops, call.budget), max_distance)
     require_snapped(snapping)
     planner, order, legs = snapping.planner(restrictions_sql), [0], []

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 import cython
-from cython.cimports.kpaths.kernels.base import NONE, Array, Cost, Id, Ids, Index
+from cython.cimports.kpaths.kernels.base import NONE, Array, Cost, Count, Id, Ids, Index
 from cython.cimports.kpaths.kernels.geometry.space import Point
 from cython.cimports.libc.math import isnan
 
@@ -41,9 +41,25 @@ class Atlas:
         self.budget.spend(8 * ids.size())
         return [ids[at] for at in range(ids.size()) if at == 0 or ids[at] != ids[at - 1]]
 
-    def add(self, columns: Sequence[Buffer]) -> list[int]:
-        """Take the five columns of some edges, and their LineStrings. Gives their rows, with -1 for
-        an edge that the graph lacks.
+    def count_rows(self, ids: Iterable[int]) -> int:
+        """How many rows have these ids, which rows may share."""
+        edges = self.graph.edges
+        edges.hash_ids(self.budget)
+        count: Count = 0
+        id: Id
+        for id in ids:
+            row = edges.first_row[edges.slot_of(id)]
+            while row != NONE:
+                count += edges.id[row] == id
+                row = edges.next_row[row]
+                self.budget.spend(4)
+        return count
+
+    def add(self, columns: Sequence[Buffer], is_last_chance: bool) -> list[int]:
+        """Take the five columns of some edges, and the LineStrings of all or of the first few.
+        Gives their rows, with -1 for an edge that the graph lacks.
+
+        Unless this is their last chance, rows whose line cannot be used are left unknown.
         """
         ids, sources, targets = Array[Id](), Array[Id](), Array[Id]()
         costs, reverse_costs = Array[Cost](), Array[Cost]()
@@ -59,16 +75,20 @@ class Atlas:
         self.prefetch(ids)
         rows = []
         for at in range(ids.size()):
-            line = reader.line(self.space)
-            if line is not None and reader.srid != self.space.srid:
-                raise InvalidValueError(f"edge {ids[at]} has the SRID {reader.srid}")
             row = self.row_of(ids[at], sources[at], targets[at], costs[at], reverse_costs[at])
             rows.append(row)
             self.budget.spend(32)
-            if row != NONE and row not in self.lines:
-                self.lines[row] = line
+            if reader.position == reader.data.size():
+                continue
+            line = reader.line(self.space)
+            if line is not None and reader.srid != self.space.srid:
+                raise InvalidValueError(f"edge {ids[at]} has the SRID {reader.srid}")
+            if row != NONE and row not in self.lines and (line is not None or is_last_chance):
                 size = line.points.size() if line is not None else 0
                 self.budget.keep(BYTES_PER_LINE + 2 * size * cython.sizeof(Point))
+                if line is not None and self.space.has_arcs:
+                    line = line.along_arcs(self.budget)
+                self.lines[row] = line
         return rows
 
     def trace(self, journey: Journey, origin: Line) -> tuple[list[int], list[Line]]:

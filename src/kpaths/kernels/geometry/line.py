@@ -1,4 +1,4 @@
-"""A line of straight segments.
+"""A line of segments, which are straight or, in a geography, arcs of great circles.
 
 PostGIS locates and cuts in the units of the coordinates, and without Z. A cost is shared out by
 true length, so that is done here.
@@ -9,14 +9,35 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.kpaths.kernels.base import Array
+from cython.cimports.kpaths.kernels.base import Array, Count
+from cython.cimports.kpaths.kernels.geometry.line import Approach
 from cython.cimports.kpaths.kernels.geometry.space import Point, point_of
+from cython.cimports.kpaths.kernels.geometry.sphere import (
+    Vector,
+    horizon_at,
+    on_arc,
+    seen_from,
+    share_at_longitude,
+    vector_of,
+    wrapped,
+)
 from cython.cimports.libc.math import INFINITY, M_PI, atan2, fabs, isnan
 
+from kpaths.kernels.budget import Budget
 from kpaths.kernels.geometry.space import Position, Space
 
 # Shares that differ by less are one place.
 ROUNDING = cython.declare(cython.double, 1e-12)
+# In metres: how far an arc may stray from the straight line in longitude and latitude that a map
+# draws for it, and how long it may be for shares of its chord to be shares of its length.
+MOST_BULGE = cython.declare(cython.double, 1.0)
+LONGEST_ARC = cython.declare(cython.double, 25000.0)
+# An arc that spans fewer degrees than this each way is within both limits anywhere on Earth.
+SHORT_ARC = cython.declare(cython.double, 0.02)
+# An arc from pole to pole is shorter than a metre after this many halvings.
+MOST_HALVINGS = cython.declare(cython.int, 25)
+# The cosine of the widest angle that is projected onto a plane, which is just under 90 degrees.
+LEAST_COSINE = cython.declare(cython.double, 0.01)
 
 
 class Line:
@@ -27,12 +48,18 @@ class Line:
         self.points = Array[Point]()
         # The length up to each point, once it has been asked for.
         self.along = Array[cython.double]()
+        # Each point as a vector, once the nearest arc has been asked for.
+        self.vectors = Array[Vector]()
         self.has_z = self.has_m = False
 
     def blank(self) -> Line:
         line: Line = Line.__new__(Line)
         line.space, line.has_z, line.has_m = self.space, self.has_z, self.has_m
         return line
+
+    @property
+    def point_count(self) -> int:
+        return self.points.size()
 
     @property
     def start(self) -> Position:
@@ -57,33 +84,117 @@ class Line:
             line.points[index] = self.points[self.points.size() - 1 - index]
         return line
 
+    def along_arcs(self, budget: Budget) -> Line:
+        """A geography's line, with points added to its long arcs so that a map shows their course.
+
+        The other methods count on arcs being short. The budget is charged for the added points.
+        """
+        line = self.blank()
+        line.points.append(self.points[0])
+        line.points[0].x = wrapped(self.points[0].x, 0)
+        for index in range(1, self.points.size()):
+            before, end = line.points.size(), self.points[index]
+            end.x = wrapped(end.x, 0)
+            line.draw_arc(line.points.last(), end, 0)
+            budget.keep(2 * (line.points.size() - before - 1) * cython.sizeof(Point))
+        return line
+
+    def draw_arc(self, a: Point, b: Point, depth: cython.int) -> int:
+        """Go on from a, which is the last point, to b."""
+        east = wrapped(b.x - a.x, 0)
+        if max(fabs(east), fabs(b.y - a.y)) > SHORT_ARC and depth < MOST_HALVINGS:
+            middle = on_arc(a, b, 0.5)
+            drawn = Point(a.x + east / 2, (a.y + b.y) / 2, middle.z, middle.m)
+            is_bent: cython.bint = self.space.between(middle, drawn) > MOST_BULGE
+            if is_bent or self.space.between(a, b) > LONGEST_ARC:
+                self.draw_arc(a, middle, depth + 1)
+                return self.draw_arc(middle, b, depth + 1)
+        self.points.append(b)
+        return 0
+
+    def around(self, centre: cython.double) -> list[Line]:
+        """A geography's line on a map that reaches 180 degrees east and west of the centre. It is
+        cut where it leaves that map on one side and comes back on the other.
+        """
+        piece = self.blank()
+        pieces = [piece]
+        for index in range(self.points.size()):
+            point = self.points[index]
+            point.x = wrapped(point.x, centre)
+            if index and fabs(point.x - piece.points.last().x) > 180:
+                last = piece.points.last()
+                half_turn: cython.double = 180 if last.x > point.x else -180
+                rim = on_arc(last, point, share_at_longitude(last, point, centre + half_turn))
+                rim.x = centre + half_turn
+                if rim.x != last.x:
+                    piece.points.append(rim)
+                piece = self.blank()
+                pieces.append(piece)
+                rim.x = centre - half_turn
+                if rim.x != point.x or rim.y != point.y:
+                    piece.points.append(rim)
+            piece.points.append(point)
+        return [each for each in pieces if each.point_count > 1]
+
     def nearest(self, position: Position) -> tuple[float, float, float]:
         """The distance to the nearest place, that place, and a number that is positive if the
         position lies to the left and negative if to the right.
         """
         point = point_of(position)
-        x_unit, y_unit = self.space.x_unit(point.y), self.space.y_unit(point.y)
-        least: cython.double = INFINITY
-        best_share: cython.double = 0.0
-        side: cython.double = 0.0
-        best: cython.Py_ssize_t = 1
+        best = self.nearest_arc(point) if self.space.has_arcs else self.nearest_segment(point)
+        distance = self.space.between(point, self.within_segment(best.index, best.share))
+        length = self.length()
+        start, stop = self.along[best.index - 1], self.along[best.index]
+        before = start + best.share * (stop - start)
+        return distance, min(before / length, 1.0) if length else 0.0, best.side
+
+    def nearest_segment(self, point: Point) -> Approach:
+        space = self.space
+        x_unit, y_unit = space.x_unit(point.y), space.y_unit(point.y)
+        best = Approach(INFINITY, 0.0, 0.0, 1)
         for index in range(1, self.points.size()):
             a, b = self.points[index - 1], self.points[index]
-            # The segment and the point, as seen from the segment's start.
-            x, y, z = (b.x - a.x) * x_unit, (b.y - a.y) * y_unit, self.space.rise(a, b)
-            u, v, w = (point.x - a.x) * x_unit, (point.y - a.y) * y_unit, self.space.rise(a, point)
-            if isnan(point.z):
-                z = 0.0
-            square = x * x + y * y + z * z
-            share: cython.double = (x * u + y * v + z * w) / square if square else 0.0
-            share = min(max(share, 0.0), 1.0)
-            gap = (u - share * x) ** 2 + (v - share * y) ** 2 + (w - share * z) ** 2
-            if gap < least:
-                least, best, best_share, side = gap, index, share, x * v - y * u
-        place = mix(self.points[best - 1], self.points[best], best_share)
-        length = self.length()
-        before = self.along[best - 1] + best_share * (self.along[best] - self.along[best - 1])
-        return self.space.between(point, place), min(before / length, 1.0) if length else 0.0, side
+            rise = 0.0 if isnan(point.z) else space.rise(a, b)
+            found = approach(
+                Vector((b.x - a.x) * x_unit, (b.y - a.y) * y_unit, rise),
+                Vector((point.x - a.x) * x_unit, (point.y - a.y) * y_unit, space.rise(a, point)),
+                index,
+            )
+            if found.gap < best.gap:
+                best = found
+        return best
+
+    def nearest_arc(self, point: Point) -> Approach:
+        """In the gnomonic projection around the point, where every great circle is straight."""
+        for index in range(self.vectors.size(), self.points.size()):
+            self.vectors.append(vector_of(self.points[index]))
+        space, horizon = self.space, horizon_at(point)
+        x_unit, y_unit = space.prime_radius(point.y), space.y_unit(point.y) / space.angle
+        best = Approach(INFINITY, 0.0, 0.0, 1)
+        b = seen_from(horizon, self.vectors[0])
+        for index in range(1, self.points.size()):
+            a, b = b, seen_from(horizon, self.vectors[index])
+            if min(a.z, b.z) < LEAST_COSINE:
+                # A quarter of the way round the world, the nearer end will do. It ranks behind
+                # every arc that is projected.
+                gap = (space.radius / LEAST_COSINE) ** 2 * (3 - max(a.z, b.z))
+                found = Approach(gap, 1.0 if b.z > a.z else 0.0, a.x * b.y - a.y * b.x, index)
+            else:
+                start, end = self.points[index - 1], self.points[index]
+                x, y = x_unit * a.x / a.z, y_unit * a.y / a.z
+                rise = 0.0 if isnan(point.z) else space.rise(start, end)
+                segment = Vector(x_unit * b.x / b.z - x, y_unit * b.y / b.z - y, rise)
+                found = approach(segment, Vector(-x, -y, space.rise(start, point)), index)
+                # From a share of the projected segment to one of the chord.
+                found.share = found.share * a.z / (found.share * a.z + (1 - found.share) * b.z)
+            if found.gap < best.gap:
+                best = found
+        return best
+
+    def within_segment(self, index: Count, share: cython.double) -> Point:
+        """A place on the segment that ends at the point of this index."""
+        a, b = self.points[index - 1], self.points[index]
+        return on_arc(a, b, share) if self.space.has_arcs else mix(a, b, share)
 
     def point_at(self, share: cython.double) -> Point:
         length = self.length()
@@ -93,16 +204,18 @@ class Line:
         if index == 0 or self.along[index] <= (share + ROUNDING) * length:
             return self.points[index]
         before, after = self.along[index - 1], self.along[index]
-        within = (share * length - before) / (after - before)
-        return mix(self.points[index - 1], self.points[index], within)
+        return self.within_segment(index, (share * length - before) / (after - before))
 
     def part(self, start: cython.double, stop: cython.double) -> Line:
         """From one place to another, which may lie before it."""
         low, high, length = min(start, stop), max(start, stop), self.length()
         line = self.blank()
         line.points.append(self.point_at(low))
-        for index in range(1, self.points.size() - 1):
-            if (low + ROUNDING) * length < self.along[index] < (high - ROUNDING) * length:
+        last = self.points.size() - 1
+        for index in range(self.along.bisect(1, last, low * length), last):
+            if self.along[index] >= (high - ROUNDING) * length:
+                break
+            if self.along[index] > (low + ROUNDING) * length:
                 line.points.append(self.points[index])
         line.points.append(self.point_at(high))
         if start > stop:
@@ -113,6 +226,10 @@ class Line:
         """Degrees from north of one place, as seen from another. None if they are one on a map."""
         a, b = self.point_at(start), self.point_at(stop)
         east, north = (b.x - a.x) * self.space.x_unit(a.y), (b.y - a.y) * self.space.y_unit(a.y)
+        if self.space.has_arcs and (east or north):
+            ahead = seen_from(horizon_at(a), vector_of(b))
+            east = ahead.x * self.space.prime_radius(a.y)
+            north = ahead.y * self.space.y_unit(a.y) / self.space.angle
         return atan2(east, north) * 180 / M_PI if east or north else None
 
     def starts_far_from(self, point: Point, is_forward: cython.bint) -> cython.bint:
@@ -141,6 +258,16 @@ def join(start: Line, lines: Sequence[Line]) -> Line:
     if whole.points.size() == 1:
         whole.points.append(start.points.last())
     return whole
+
+
+def approach(segment: Vector, point: Vector, index: Count) -> Approach:
+    """Both the segment's end and the point are given as seen from the segment's start."""
+    x, y, z, u, v, w = segment.x, segment.y, segment.z, point.x, point.y, point.z
+    square = x * x + y * y + z * z
+    share: cython.double = (x * u + y * v + z * w) / square if square else 0.0
+    share = min(max(share, 0.0), 1.0)
+    gap = (u - share * x) ** 2 + (v - share * y) ** 2 + (w - share * z) ** 2
+    return Approach(gap, share, x * v - y * u, index)
 
 
 def mix(a: Point, b: Point, share: cython.double) -> Point:

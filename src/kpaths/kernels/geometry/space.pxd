@@ -8,10 +8,14 @@ cdef struct Point:
 @cython.final
 cdef class Space:
     cdef readonly int srid
-    cdef readonly bint is_geographic, uses_z
+    cdef readonly bint is_geographic, uses_z, has_arcs
+    cdef readonly double metre
+    cdef double angle, z_unit, radius, eccentricity_squared
 
     cpdef double x_unit(self, double y) noexcept
     cpdef double y_unit(self, double y) noexcept
+    cdef double parallel_unit(self, double y) noexcept
+    cdef double prime_radius(self, double y) noexcept
     cdef double between(self, Point a, Point b) noexcept
     cdef double rise(self, Point a, Point b) noexcept
 

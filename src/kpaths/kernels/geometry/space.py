@@ -2,37 +2,58 @@
 
 import cython
 from cython.cimports.kpaths.kernels.geometry.space import Point
-from cython.cimports.libc.math import M_PI, NAN, asin, cos, isnan, sin, sqrt
+from cython.cimports.libc.math import NAN, asin, cos, isnan, sin, sqrt
+
+from kpaths.kernels.geometry.units import USUAL_UNITS, Units
 
 #: x, y and z, which is NaN where there is none.
 Position = tuple[float, float, float]
 
-# WGS 84, in metres.
-RADIUS = cython.declare(cython.double, 6378137.0)
-ECCENTRICITY_SQUARED = cython.declare(cython.double, 0.00669437999014)
-DEGREE = cython.declare(cython.double, M_PI / 180)
-
 
 class Space:
-    """A plane, measured in its own unit, or longitude and latitude, measured in metres."""
+    """A plane, measured in its own unit, or longitude and latitude, measured in metres.
 
-    def __init__(self, srid: int, is_geographic: bool, uses_z: bool) -> None:
+    With `has_arcs`, the segments of lines are arcs of great circles, and the angles are degrees.
+    """
+
+    def __init__(
+        self,
+        srid: int,
+        is_geographic: bool,
+        uses_z: bool,
+        units: Units = USUAL_UNITS,
+        has_arcs: bool = False,
+    ) -> None:
         self.srid = srid
         self.is_geographic = is_geographic
         self.uses_z = uses_z
+        self.has_arcs = has_arcs
+        self.angle = units.angle
+        #: A metre, as this space measures it.
+        self.metre = 1 / units.length
+        self.z_unit = units.height / units.length
+        self.radius = units.radius
+        self.eccentricity_squared = units.flattening * (2 - units.flattening)
 
     def x_unit(self, y: cython.double) -> cython.double:
-        """The length of a unit of x, at this y."""
+        """The length of a unit of x, at this y. Even at a pole it is not 0."""
         if not self.is_geographic:
             return 1.0
-        across = RADIUS / sqrt(1 - ECCENTRICITY_SQUARED * sin(y * DEGREE) ** 2)
-        return across * DEGREE * max(cos(y * DEGREE), 1e-6)
+        return max(self.parallel_unit(y), 1e-6 * self.radius * self.angle)
 
     def y_unit(self, y: cython.double) -> cython.double:
         if not self.is_geographic:
             return 1.0
-        root = sqrt(1 - ECCENTRICITY_SQUARED * sin(y * DEGREE) ** 2)
-        return RADIUS * (1 - ECCENTRICITY_SQUARED) / (root * root * root) * DEGREE
+        root = sqrt(1 - self.eccentricity_squared * sin(y * self.angle) ** 2)
+        return self.radius * (1 - self.eccentricity_squared) / (root * root * root) * self.angle
+
+    def parallel_unit(self, y: cython.double) -> cython.double:
+        """The length of a unit of longitude, at this latitude."""
+        return self.prime_radius(y) * self.angle * max(cos(y * self.angle), 0.0)
+
+    def prime_radius(self, y: cython.double) -> cython.double:
+        """The ellipsoid's radius of curvature from east to west, at this latitude."""
+        return self.radius / sqrt(1 - self.eccentricity_squared * sin(y * self.angle) ** 2)
 
     def distance(self, a: Position, b: Position) -> float:
         return self.between(point_of(a), point_of(b))
@@ -42,13 +63,14 @@ class Space:
         east, north, up = b.x - a.x, b.y - a.y, self.rise(a, b)
         if not self.is_geographic:
             return sqrt(east * east + north * north + up * up)
-        east = sin(east * DEGREE / 2) ** 2 * self.x_unit(a.y) * self.x_unit(b.y)
-        north = (sin(north * DEGREE / 2) * self.y_unit((a.y + b.y) / 2)) ** 2
-        level = 2 * RADIUS * asin(min(sqrt(east + north) / (RADIUS * DEGREE), 1.0))
+        angle, radius = self.angle, self.radius
+        east = sin(east * angle / 2) ** 2 * self.parallel_unit(a.y) * self.parallel_unit(b.y)
+        north = (sin(north * angle / 2) * self.y_unit((a.y + b.y) / 2)) ** 2
+        level = 2 * radius * asin(min(sqrt(east + north) / (radius * angle), 1.0))
         return sqrt(level * level + up * up)
 
     def rise(self, a: Point, b: Point) -> cython.double:
-        return b.z - a.z if self.uses_z and not isnan(b.z - a.z) else 0.0
+        return (b.z - a.z) * self.z_unit if self.uses_z and not isnan(b.z - a.z) else 0.0
 
 
 def point_of(position: Position) -> Point:

@@ -1,0 +1,26 @@
+from kpaths.kernels.geometry.space cimport Point
+
+
+cdef struct Vector:
+    double x, y, z
+
+
+# The directions at one place on the sphere.
+cdef struct Horizon:
+    Vector east, north, up
+
+
+cdef Vector vector_of(Point point) noexcept
+cdef Horizon horizon_at(Point point) noexcept
+cdef Point on_arc(Point a, Point b, double share) noexcept
+cdef double share_at_longitude(Point a, Point b, double longitude) noexcept
+cpdef double wrapped(double longitude, double centre) noexcept
+
+
+cdef inline Vector seen_from(Horizon horizon, Vector vector) noexcept:
+    """How far a vector leads east, north and up."""
+    return Vector(dot(horizon.east, vector), dot(horizon.north, vector), dot(horizon.up, vector))
+
+
+cdef inline double dot(Vector a, Vector b) noexcept:
+    return a.x * b.x + a.y * b.y + a.z * b.z
