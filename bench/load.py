@@ -104,6 +104,7 @@ def _load(server: Server, table: str, calls: list[str]) -> None:
         edges = repr(table), f"'SELECT * FROM (TABLE {table} OFFSET 0) AS unindexed'"
         # Only a whole route's cost is the same among routes that tie.
         whole = "true" if "near(" in call else "edge = -1"
+        batches = BATCHES.get(call.partition("{")[0], (call, call))
         costs = [
             f"ARRAY(SELECT agg_cost FROM {batch.format(each)} WHERE {whole} ORDER BY 1)".replace(
                 ":from", str(start)

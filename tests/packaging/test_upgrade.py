@@ -242,3 +242,22 @@ def test_an_imported_map_routes_after_an_upgrade_and_can_be_replaced(version, ol
     db("DELETE FROM streets")
     import_streets(PROJECT, "--replace")
     assert (db("TABLE drive")[0][0], explain(db, "streets")) == (before[0][0][0], ("hierarchy", 0))
+
+
+@pytest.mark.parametrize("version", ["0.2.0"])
+def test_the_slots_that_concurrent_writers_left_are_removed(old, version):
+    slots = "SELECT count(*) FROM kpaths_internal.changes"
+    # As if other writers held the first 400 slots.
+    holder = old.another()
+    holder("SELECT pg_advisory_lock(1802527092, slot) FROM generate_series(0, 399) AS slot")
+    old("UPDATE edges SET cost = cost + 1 WHERE id = 2; SELECT kp_refresh_index('edges')")
+    before, count = answers(old), old.value(slots)
+    db = upgrade(old, version)
+    assert (answers(db), db.value(slots) < count) == (before, True)
+    assert (explain(db, "edges"), explain(db, "roads")) == (("hierarchy", 0), ("read", 0))
+    db(DEARER)
+    assert (explain(db, "edges"), cost(db, "edges") > 0, cost(db) > 0) == (
+        ("hierarchy", 1),
+        True,
+        True,
+    )
