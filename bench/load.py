@@ -105,16 +105,11 @@ def _load(server: Server, table: str, calls: list[str]) -> None:
         # Only a whole route's cost is the same among routes that tie.
         whole = "true" if "near(" in call else "edge = -1"
         batches = BATCHES.get(call.partition("{")[0], (call, call))
-        costs = [
-            f"ARRAY(SELECT agg_cost FROM {batch.format(each)} WHERE {whole} ORDER BY 1)".replace(
-                ":from", str(start)
-            )
-            .replace(":to", str(end))
-            .replace(":many", f"ARRAY{list(map(int, many))}")
-            for batch, each in zip(
-                BATCHES.get(call.partition("{")[0], (call, call)), edges, strict=True
-            )
-        ]
+        values = {":from": start, ":to": end, ":many": f"ARRAY{list(map(int, many))}"}
+        costs = []
+        for batch, each in zip(batches, edges, strict=True):
+            filled = re.sub("|".join(values), lambda name: str(values[name[0]]), batch.format(each))
+            costs.append(f"ARRAY(SELECT agg_cost FROM {filled} WHERE {whole} ORDER BY 1)")
         methods = [f"(SELECT method FROM kp_explain({each}))" for each in edges]
         ((indexed, read, *how),) = connection.execute(f"SELECT {', '.join(costs + methods)}")
         if how != ["hierarchy", "read"]:
