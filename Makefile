@@ -19,6 +19,7 @@ lint: packages-test .venv/has-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: packages-test .venv/has-bench
 	$(BIN)/python -m bench $(if $(EDGES),--edges '$(EDGES)') $(ARGS)

@@ -1,18 +1,23 @@
-"""One call of a routing function: its limits, its graph, its vertices and its result."""
+"""One call of an SQL function: its limits, its network, its ends and its result."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Sequence
 from contextlib import ExitStack
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from kpaths.router import Pairs, Router
+from kpaths.network.network import Attributes, Network, Turns
+from kpaths.network.routing_graph import RoutingGraph
+from kpaths.routing.pairs import IdPairs
 from kpaths_server import errors
 from kpaths_server.errors import SqlError
-from kpaths_server.network import borrow_router
+from kpaths_server.graphs import borrow_graph
 from kpaths_server.query.reader import read_columns
 from kpaths_server.query.source import Source, resolve
 from kpaths_server.result.table import Table
 from kpaths_server.settings import current_settings
+
+if TYPE_CHECKING:
+    from kpaths.network.geometry import Geometry
 
 
 class Ends(NamedTuple):
@@ -39,6 +44,10 @@ def vertex_ids(name: str, ids: list[Any] | None, single: int | None = None) -> l
     if ids is None:
         return [] if single is None else [single]
     return checked_array(name, ids)
+
+
+def every_pair(starts: Sequence[int], ends: Sequence[int]) -> IdPairs:
+    return dict.fromkeys(starts, ends) if ends else {}
 
 
 def checked_array(name: str, items: list[Any]) -> list[Any]:
@@ -79,41 +88,48 @@ class Call:
 
     @cached_property
     def source(self) -> Source:
-        """What `edges_sql` stands for. It may be set instead, before `router` is used."""
+        """What `edges_sql` stands for. It may be set instead, before the graph is loaded."""
         return resolve(self.edges_sql, "edges_sql", self.settings)
 
     @cached_property
-    def router(self) -> Router:
-        """The graph, which stays as it is until the call ends."""
-        router = borrow_router(self.source, self.directed, self.settings, self.budget)
-        return self._borrowed.enter_context(router)
+    def routing_graph(self) -> RoutingGraph:
+        """From an index or by reading. It stays as it is until the call ends."""
+        graph = borrow_graph(self.source, self.directed, self.settings, self.budget)
+        return self._borrowed.enter_context(graph)
 
-    def vertices(self, ids: Iterable[int]) -> list[int]:
-        """The distinct vertices that the graph has among the ids, in ascending order of id."""
-        find, found = self.router.graph.find, set()
-        for id in ids:
-            self.budget.tick(8)
-            if (vertex := find(id)) is not None:
-                found.add(vertex)
-        return sorted(found)
+    def network(
+        self,
+        restrictions_sql: str | None = None,
+        geometry: "Geometry | None" = None,
+        attributes: Attributes | None = None,
+    ) -> Network:
+        """Nothing is read until a service asks for it."""
+        # The map functions allow a U-turn at a dead end. Those that follow pgRouting do not.
+        turns = partial(self._read_turns, restrictions_sql or "", geometry is not None)
+        return Network(
+            self.budget,
+            self.directed,
+            lambda: self.routing_graph,
+            None if restrictions_sql is None else turns,
+            geometry,
+            attributes,
+        )
 
-    def pairs(self) -> Pairs:
-        """The targets of each source, both in ascending order."""
-        return self.pairs_of(self.vertices, lambda vertex: self.router.graph.vertex_ids[vertex])
-
-    def pairs_of(
-        self, known: Callable[[Iterable[int]], list[int]], id_of: Callable[[int], int] = int
-    ) -> Pairs:
-        """`pairs`, with another function in place of `vertices`, and the inverse of that."""
+    def pairs(self) -> IdPairs:
+        """The ids of each start's ends, from whichever arguments this overload has."""
         ends = self.ends
         if ends.combinations_sql is not None:
-            ends_of = self._combinations(ends.combinations_sql)
-            return {source: known(ends_of[id_of(source)]) for source in known(ends_of)}
+            return self._combinations(ends.combinations_sql)
         starts = vertex_ids("start_vids", ends.start_vids, ends.start_vid)
-        targets = vertex_ids("end_vids", ends.end_vids, ends.end_vid)
-        if not starts or not targets:
-            return {}
-        return dict.fromkeys(known(starts), known(targets))
+        return every_pair(starts, vertex_ids("end_vids", ends.end_vids, ends.end_vid))
+
+    def roots(self) -> list[int]:
+        return vertex_ids("root_vids", self.ends.root_vids, self.ends.root_vid)
+
+    def _read_turns(self, sql: str, u_turns_at_dead_ends: bool) -> Turns:
+        from kpaths_server.query.restrictions import read_restrictions
+
+        return Turns(read_restrictions(sql, self.settings, self.budget), u_turns_at_dead_ends)
 
     def _combinations(self, sql: str) -> dict[int, list[int]]:
         source = resolve(sql, "combinations_sql", self.settings)

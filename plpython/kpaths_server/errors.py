@@ -1,7 +1,7 @@
 """Errors as SQL users see them."""
 
 import plpy
-from kpaths.errors import GraphTooLargeError, InvalidValueError, MemoryLimitError
+from kpaths.errors import GraphTooLargeError, InvalidValueError, MemoryLimitError, RequestError
 
 FEATURE_NOT_SUPPORTED = "0A000"
 NULL_VALUE = "22004"
@@ -94,6 +94,8 @@ def failure(error: Exception) -> list[str | None]:
             return [OUT_OF_MEMORY, "out of memory", None, "Select fewer edges or paths."]
         case RecursionError():
             return [TOO_COMPLEX, "calls of kpaths are nested too deeply", None, None]
+        case RequestError():
+            return [INVALID_PARAMETER, str(error), None, error.hint]
     return [INVALID_PARAMETER, str(error), None, None]
 
 

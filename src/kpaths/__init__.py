@@ -20,19 +20,24 @@ from kpaths.errors import (
 from kpaths.version import VERSION
 
 if TYPE_CHECKING:
-    from kpaths.connectivity import (
+    from kpaths.library.connectivity import (
         articulation_points,
         bridges,
         connected_components,
         strong_components,
     )
-    from kpaths.graph import Arc, Graph
-    from kpaths.k_paths import alternatives, shortest_simple_paths, shortest_walks, sidetracks
-    from kpaths.navigator import Navigator, Point, Span
-    from kpaths.path import Path, Sidetrack
-    from kpaths.shortest import cost_matrix, dijkstra, shortest_path
-    from kpaths.tours import Tour, tsp, tsp_euclidean
-    from kpaths.tree import Tree
+    from kpaths.library.graph import Arc, Graph
+    from kpaths.library.k_paths import (
+        alternatives,
+        shortest_simple_paths,
+        shortest_walks,
+        sidetracks,
+    )
+    from kpaths.library.navigator import Navigator, Point, Span
+    from kpaths.library.path import Path, Sidetrack
+    from kpaths.library.shortest import cost_matrix, dijkstra, shortest_path
+    from kpaths.library.tours import Tour, tsp, tsp_euclidean
+    from kpaths.library.tree import Tree
 else:
 
     def __getattr__(name: str) -> object:
@@ -48,7 +53,7 @@ else:
             "navigator",
         )
         for module in modules if name in __all__ else ():
-            if value := getattr(import_module(f"kpaths.{module}"), name, None):
+            if value := getattr(import_module(f"kpaths.library.{module}"), name, None):
                 return globals().setdefault(name, value)
         raise AttributeError(f"module 'kpaths' has no attribute {name!r}")
 

@@ -27,6 +27,14 @@ class InvalidValueError(KpathsError, ValueError):
     """A NaN, an id that is no 64-bit integer, or an option out of its range."""
 
 
+class RequestError(InvalidValueError):
+    """A service cannot answer what it was asked. `hint` says what to ask instead. Not public."""
+
+    def __init__(self, message: str, hint: str | None = None) -> None:
+        super().__init__(message)
+        self.hint = hint
+
+
 class LengthError(KpathsError, ValueError):
     """A row, an array or a map has the wrong length."""
 

@@ -41,8 +41,8 @@ def test_a_very_long_road_needs_no_deep_stack():
     assert len(bridges(graph)) == len(articulation_points(graph)) + 1 == len(ids)
 
 
-def test_a_scrap_is_small_and_not_the_largest():
-    def scraps(*sizes, links=()):
+def test_an_island_is_small_and_not_the_largest():
+    def islands(*sizes, links=()):
         """Two-way roads of these many vertices, from 0, 10000, ..., then some one-way links."""
         ends = [
             (10000 * n + v, 10000 * n + v + 1)
@@ -50,14 +50,14 @@ def test_a_scrap_is_small_and_not_the_largest():
             for v in range(size - 1)
         ]
         rows = [(0, *link, 1, -1) for link in links] + [(0, *pair, 1, 1) for pair in ends]
-        router = Graph.from_rows(rows)._router
-        found = strong.strong_components(router.graph, router.memo, Budget())
-        assert found is strong.strong_components(router.graph, router.memo, Budget())
-        vertices = [found.is_scrap(router.graph.find(10000 * n)) for n in range(len(sizes))]
-        return vertices, [found.is_scrap_row(row) for row in range(len(links))]
+        routing = Graph.from_rows(rows)._routing
+        found = strong.strong_components(routing.graph, routing.memo, Budget())
+        assert found is strong.strong_components(routing.graph, routing.memo, Budget())
+        vertices = [found.is_on_island(routing.graph.find(10000 * n)) for n in range(len(sizes))]
+        return vertices, [found.is_island_edge(row) for row in range(len(links))]
 
-    assert scraps(999, 1000, 1500) == ([True, False, False], [])
-    assert scraps(5, 2, 5) == ([False, True, False], [])
+    assert islands(999, 1000, 1500) == ([True, False, False], [])
+    assert islands(5, 2, 5) == ([False, True, False], [])
     links = [(0, 2), (0, 10000), (20000, 20001)]
-    assert scraps(1000, 1000, 3, links=links) == ([False, False, True], [False, True, True])
-    assert scraps(links=[(1, 2), (2, 3)]) == ([], [False, False])
+    assert islands(1000, 1000, 3, links=links) == ([False, False, True], [False, True, True])
+    assert islands(links=[(1, 2), (2, 3)]) == ([], [False, False])

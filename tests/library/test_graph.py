@@ -146,9 +146,9 @@ def test_bad_input_names_its_cause(make, error, words):
         make()
 
 
-@pytest.mark.parametrize("module", ["graph", "shortest", "k_paths"])
+@pytest.mark.parametrize("module", ["graph", "shortest", "k_paths", "connectivity", "navigator"])
 def test_docstring_examples_run(module):
-    failed, attempted = doctest.testmod(import_module(f"kpaths.{module}"))
+    failed, attempted = doctest.testmod(import_module(f"kpaths.library.{module}"))
     assert attempted and not failed
 
 

@@ -7,7 +7,7 @@ import pytest
 import kpaths
 from kpaths import Graph, Navigator, Point
 from tests.graphs import INF, grid, vertices_of
-from tests.journeys import Town, town
+from tests.towns import Town, town
 
 SEEDS = 200
 SQUARE = [(1, 1, 2, 10, 10), (2, 2, 3, 10, 10), (3, 3, 4, 10, 10), (4, 4, 1, 10, 10)]
@@ -36,7 +36,7 @@ def check_is_drivable(oracle, path):
     for position, (ends, edge) in enumerate(
         zip(itertools.pairwise(path.vertices), path.edges, strict=True)
     ):
-        assert oracle.toll(path.edges[: position + 1]) < INF
+        assert oracle.turn_cost(path.edges[: position + 1]) < INF
         assert any(
             lane.edge == edge
             and all(
@@ -62,7 +62,7 @@ def test_routes_and_matrices_are_the_cheapest_there_are(restricted):
 
 
 def test_what_one_origin_teaches_does_not_mislead_the_next(monkeypatch):
-    monkeypatch.setattr("kpaths.journeys.restricted.BLIND_EFFORT", 10**6)
+    monkeypatch.setattr("kpaths.routing.restricted.UNGUIDED_EFFORT", 10**6)
     for navigator, oracle, places, _ in cases(restricted=True):
         costs = [[oracle.cost(origin, end) for end in places] for origin in places]
         expected = [[INF if cost is None else cost for cost in row] for row in costs]

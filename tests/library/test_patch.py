@@ -15,8 +15,10 @@ from kpaths.kernels.hierarchy.dissection import Dissection
 from kpaths.kernels.hierarchy.hierarchy import build_hierarchy
 from kpaths.kernels.hierarchy.metric import customize, load_metric
 from kpaths.kernels.hierarchy.reorder import carry_over
-from kpaths.patch import DELETED, Patch
-from kpaths.router import Router
+from kpaths.network.patch import DELETED, Patch
+from kpaths.network.routing_graph import RoutingGraph
+from kpaths.routing import shortest
+from kpaths.routing.pairs import Pairs
 from tests.graphs import grid, multigraph, vertices_of
 
 COSTS = (-1, -1, 0, 1, 2, 5, 40, 300, inf)
@@ -27,26 +29,26 @@ def edges_of(rows):
     return Edges(*(array(code, column) for code, column in columns), Budget())
 
 
-def writable_router(rows, directed):
+def writable_graph(rows, directed):
     budget, edges = Budget(), edges_of(rows)
     topology = build_topology(edges, budget)
     hierarchy = build_hierarchy(topology, Dissection(topology, budget).run(), budget)
     graph = build_patchable_graph(edges, directed, budget)
     copy = load_graph(map(bytearray, graph.dump(budget)))
     metric = customize(graph, hierarchy, budget).dump(budget)
-    return Router(copy, load_metric(copy, map(bytearray, metric)))
+    return RoutingGraph(copy, load_metric(copy, map(bytearray, metric)))
 
 
-def shortcut_costs(router):
-    return list(router.metric.dump(Budget()))[-3]
+def shortcut_costs(routing_graph):
+    return list(routing_graph.metric.dump(Budget()))[-3]
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_costs_that_rise_fall_close_and_reopen(seed):
     rng, directed = random.Random(seed), seed % 3 > 0
     rows = grid(9, seed) if seed % 4 == 1 else multigraph(2 * seed, 12, 40)
-    patch = Patch(writable_router(rows, directed), directed)
-    router, vertices = patch.router, vertices_of(rows)
+    patch = Patch(writable_graph(rows, directed), directed)
+    routing_graph, vertices = patch.routing_graph, vertices_of(rows)
     for _ in range(12):
         changed = rng.sample(range(len(rows)), rng.randint(0, min(8, len(rows))))
         wanted = {
@@ -57,15 +59,15 @@ def test_costs_that_rise_fall_close_and_reopen(seed):
         now = [
             (*r[:3], *((-1, -1) if c is DELETED else c)) for r, c in zip(rows, costs, strict=True)
         ]
-        assert shortcut_costs(router) == shortcut_costs(writable_router(now, directed))
+        assert shortcut_costs(routing_graph) == shortcut_costs(writable_graph(now, directed))
 
         ends = list(range(len(vertices)))
-        found = router.costs(dict.fromkeys(ends[:6], ends), Budget())
+        found = shortest.costs(routing_graph, Pairs(ends[:6], ends), Budget())
         expected = cost_matrix(Graph.from_rows(now, directed), vertices[:6], vertices)
         assert [[inf if isnan(cost) else cost for cost in row] for row in found] == expected
         for end, cost in zip(ends, expected[0], strict=True):
-            route = router.route(0, end, Budget())
-            assert (route.cost() if route else inf) == cost
+            path = shortest.path(routing_graph, 0, end, Budget())
+            assert (path.cost() if path else inf) == cost
 
 
 @pytest.mark.parametrize("promotes", [False, True])

@@ -14,7 +14,8 @@ import networkx as nx
 import pytest
 
 import kpaths
-from kpaths import Graph, PickleError, dijkstra, pickles, shortest_path
+from kpaths import Graph, PickleError, dijkstra, shortest_path
+from kpaths.library import pickles
 from tests.graphs import EPPSTEIN, grid, multigraph
 
 STORED = Path(__file__).with_name("format-1.pickle")
@@ -77,9 +78,9 @@ def test_a_copy_can_be_weighted_anew(copied):
 
 def test_a_hierarchy_is_not_ordered_again(monkeypatch):
     graph = Graph.from_rows(grid(20, seed=1)).with_hierarchy()
-    monkeypatch.delattr("kpaths.graph.Dissection")
+    monkeypatch.delattr("kpaths.library.graph.Dissection")
     loaded = through(5)(graph)
-    ours, theirs = (each._router.metric.hierarchy for each in (loaded, graph))
+    ours, theirs = (each._routing.metric.hierarchy for each in (loaded, graph))
     assert ours.links_per_ascent == theirs.links_per_ascent
     assert facts(loaded) == facts(graph)
 
@@ -190,7 +191,7 @@ def test_wrong_content_under_a_right_checksum_cannot_mislead_a_kernel():
                 math.nan if getattr(victim, "typecode", "") == "d" else 2 ** (62 if is_wide else 30)
             )
             victim[rng.randrange(len(victim))] = rng.choice([-1, 0, 1, 3, 99, far, -far])
-        load, arguments = pickles._sealed(kind, *fields)
+        load, arguments = pickles.sealed(kind, *fields)
         try:
             graph = load(*arguments)
         except PickleError:

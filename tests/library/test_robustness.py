@@ -12,6 +12,7 @@ from kpaths import Graph, shortest_simple_paths, shortest_walks
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.k_paths.simple_paths import SimplePaths
 from kpaths.kernels.k_paths.walks import Walks
+from kpaths.routing.shortest import tree_to
 from tests.graphs import grid
 
 both_rankings = pytest.mark.parametrize("function", [shortest_walks, shortest_simple_paths])
@@ -53,7 +54,7 @@ def test_work_grows_in_proportion(kind, shape):
     def polls(size):
         graph, source, target = shape(size)
         calls = []
-        ranking = kind(graph._router.tree_to(target, Budget(lambda: calls.append(1))), source)
+        ranking = kind(tree_to(graph._routing, target, Budget(lambda: calls.append(1))), source)
         assert all(ranking.advance() for _ in range(10))
         return len(calls)
 

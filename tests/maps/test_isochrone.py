@@ -56,12 +56,12 @@ def test_a_loop_is_entered_from_both_of_its_ends(db, reverse_cost, length, inbou
     assert db.value(sql, inbound) == pytest.approx(length)
 
 
-def test_on_a_scrap_it_stays_and_says_so(town):
+def test_on_an_island_it_stays_and_says_so(town):
     roads = town("""
         y - z
         a - b - c""")
     assert lengths(roads, "y", [99]) == [100]
-    assert roads.db.notices == ["origin is on a scrap of the network that is cut off"]
+    assert roads.db.notices == ["origin is on an island of roads that is cut off"]
     sql = "SELECT ST_Length(streets) FROM kp_snap('roads', ARRAY[%s::geometry]), kp_isochrone('roads', geom, '{99}')"
     assert roads.db.value(sql, roads.point("y")) == 200
 

@@ -29,7 +29,7 @@ def test_missing_cells_are_named_in_one_notice(town):
     assert roads.db.notices == ["no rows: there is no way from origins 3, 4 to destinations 1, 2"]
 
 
-def test_points_leave_scraps_together(town):
+def test_points_leave_islands_together(town):
     roads = town("""
         y - z
         a - b - c""")

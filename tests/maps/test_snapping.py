@@ -7,7 +7,7 @@ import pytest
 from tests.maps.town import grid_of_streets
 
 # The lane y - z is cut off, and d is at the end of a one-way street.
-SCRAPS = """
+ISLANDS = """
       y - z
     a ----- b ----- c
             v
@@ -78,27 +78,27 @@ def test_the_nearest_edge_is_the_one_that_postgis_finds_far_to_the_north(db, typ
     assert found == [(pytest.approx(db.value(nearest, point), abs=0.02),) for point in points]
 
 
-def test_a_point_leaves_a_scrap_only_if_it_has_to(town):
-    roads = town(SCRAPS)
+def test_a_point_leaves_an_island_only_if_it_has_to(town):
+    roads = town(ISLANDS)
     assert roads.routes("y", "z") == ["yz"]
     assert roads.routes("a", "d") == ["abd"]
     assert roads.db.notices == []
     assert roads.ask("agg_cost", "kp_route", "yz", "c") == [(30,)]
     assert roads.routes("bdd", "c") == ["bc"]
     moved, _ = roads.db.notices
-    assert "scrap" in moved
+    assert "island" in moved
     assert moved.endswith("origin (50 away)")
 
 
-def test_kp_snap_always_passes_over_scraps(town):
-    assert town(SCRAPS).ask("ST_AsText(geom)", "kp_snap", "y z d") == [
+def test_kp_snap_always_passes_over_islands(town):
+    assert town(ISLANDS).ask("ST_AsText(geom)", "kp_snap", "y z d") == [
         ("POINT(50 -50)",),
         ("POINT(150 -50)",),
         ("POINT(200 -50)",),
     ]
 
 
-def test_a_large_island_is_no_scrap(db):
+def test_a_large_component_is_no_island(db):
     db("""CREATE TABLE roads AS
           SELECT id, id AS source, id + 1 AS target, 1 AS cost, 1 AS reverse_cost,
                  ST_MakeLine(ST_Point(id, 0, 3067), ST_Point(id + 1, 0, 3067)) AS geom

@@ -5,7 +5,7 @@ from math import pi
 import pytest
 from pytest import approx
 
-from kpaths.maps.reference_systems import system_of_proj, system_of_wkt
+from kpaths.network.reference_systems import system_of_proj, system_of_wkt
 
 OWN = 912345
 WKT2 = """geodcrs["x", DATUM["WGS 84", ELLIPSOID["WGS ""84"" [a]", 6378137, 298.257223563]],

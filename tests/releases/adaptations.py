@@ -9,12 +9,38 @@ Only what a program may not rely on belongs here. Empty the tables when a releas
 #     "from kpaths import Graph, pickles": "from kpaths import Graph; from kpaths.io import pickles",
 MOVED: dict[str, str] = {
     "kpaths_server.query.sql_text": "kpaths_server.sql_text",
+    "kpaths.patch": "kpaths.network.patch",
+    "kpaths.graph.Dissection": "kpaths.library.graph.Dissection",
+    "kpaths.journeys.restricted.BLIND_EFFORT": "kpaths.routing.restricted.UNGUIDED_EFFORT",
+    "from kpaths.router import Router": "from kpaths.network.routing_graph import RoutingGraph as Router; from kpaths.routing import pairs, shortest",
+    "from kpaths import Graph, PickleError, dijkstra, pickles, shortest_path": "from kpaths import Graph, PickleError, dijkstra, shortest_path; from kpaths.library import pickles",
 }
 
-# Messages whose wording has changed, though not their SQLSTATE or exception. For each file, the old
-# text in the test and the new:
+# Messages whose wording has changed, though not their SQLSTATE or exception, and uses of private
+# attributes. For each file, the old text in the test and the new:
 #     "tests/sql/test_tours.py": {"too few rows": "too few pairs"},
-REWORDED: dict[str, dict[str, str]] = {}
+REWORDED: dict[str, dict[str, str]] = {
+    # Messages.
+    "tests/maps/test_isochrone.py": {"on a scrap of the network": "on an island of roads"},
+    "tests/maps/test_snapping.py": {'"scrap" in moved': '"island" in moved'},
+    # Private attributes.
+    "tests/library/test_connectivity.py": {
+        "._router": "._routing",
+        "is_scrap_row": "is_island_edge",
+        "is_scrap(": "is_on_island(",
+    },
+    "tests/library/test_graph.py": {'f"kpaths.{module}"': 'f"kpaths.library.{module}"'},
+    "tests/library/test_patch.py": {
+        "patch.router": "patch.routing_graph",
+        "router.costs(dict.fromkeys(ends[:6], ends)": "shortest.costs(router, pairs.Pairs(ends[:6], ends)",
+        "router.route(": "shortest.path(router, ",
+    },
+    "tests/library/test_pickles.py": {"._router": "._routing", "pickles._sealed": "pickles.sealed"},
+    "tests/library/test_robustness.py": {
+        "import Walks\n": "import Walks\nfrom kpaths.routing.shortest import tree_to\n",
+        "graph._router.tree_to(": "tree_to(graph._routing, ",
+    },
+}
 
 # Tests that are left out, each with its reason. A key is a test's id, or the start of some:
 #     "tests/sql/test_extension.py::test_signatures_match_the_snapshot": "there are more functions",

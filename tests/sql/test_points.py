@@ -7,7 +7,7 @@ import pytest
 
 from tests.database import EDGES, paths_in
 from tests.graphs import all_simple_paths, cost_along, grid, tieless_graph, vertices_of
-from tests.journeys import Town, distances, legs_in, load_town, towns
+from tests.towns import Town, distances, legs_in, load_town, towns
 
 in_every_state = pytest.mark.parametrize("state", ["plain", "indexed", "changed"])
 STREET = [(1, 1, 2, 10, 20)]

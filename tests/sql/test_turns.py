@@ -8,7 +8,7 @@ import pytest
 
 from tests.database import EDGES, paths_in
 from tests.graphs import INF, grid, tieless_graph, vertices_of
-from tests.journeys import Town, legs_in, load_town, towns
+from tests.towns import Town, legs_in, load_town, towns
 
 in_every_state = pytest.mark.parametrize("state", ["plain", "indexed", "changed"])
 LINE = [(1, 1, 2, 1, 1), (2, 2, 3, 1, 1), (3, 3, 4, 1, 1)]
@@ -34,7 +34,7 @@ def test_routes_are_the_cheapest_and_each_row_has_its_toll(db, state):
             (way.edge, way.tail, way.head): way.weight for way in oracle.lanes if oracle.is_arc(way)
         }
         assert [row[6] for row in found if row[5] != -1] == [
-            weight[edge, nodes[step], nodes[step + 1]] + oracle.toll(edges[: step + 1])
+            weight[edge, nodes[step], nodes[step + 1]] + oracle.turn_cost(edges[: step + 1])
             for _, nodes, edges in paths_in(found)
             for step, edge in enumerate(edges)
         ]

@@ -1,27 +1,28 @@
 """Components, bridges and articulation points."""
 
-from kpaths.kernels.connectivity import components, strong
-from kpaths.kernels.connectivity.cuts import Cuts
+from kpaths.services import connectivity
 from kpaths_server.call import Call
 from kpaths_server.result import members
 
 
 def connected_components(call: Call) -> None:
-    _add(call, components.connected_components(call.router.graph, call.budget))
+    _add_components(call, strong=False)
 
 
 def strong_components(call: Call) -> None:
-    _add(call, strong.strong_components(call.router.graph, call.router.memo, call.budget))
+    _add_components(call, strong=True)
 
 
 def bridges(call: Call) -> None:
-    members.add_edges(call.table, Cuts(call.router.graph, call.budget).bridges())
+    members.add_edges(call.table, connectivity.bridges(call.network()))
 
 
 def articulation_points(call: Call) -> None:
-    graph = call.router.graph
-    members.add_vertices(call.table, graph, Cuts(graph, call.budget).articulation_points())
+    network = call.network()
+    members.add_vertices(call.table, network.graph, connectivity.articulation_points(network))
 
 
-def _add(call: Call, found: components.Components) -> None:
-    members.add_components(call.table, call.router.graph, *found.members(False, call.budget))
+def _add_components(call: Call, strong: bool) -> None:
+    network = call.network()
+    columns = connectivity.components(network, strong, with_isolated=False)
+    members.add_components(call.table, network.graph, *columns)

@@ -1,21 +1,16 @@
-"""The Dijkstra family: routes, costs, Via, the nearest, and all within a distance."""
+"""The Dijkstra family: paths, costs, Via, the nearest, and all within a distance."""
 
-from heapq import nsmallest
-from itertools import pairwise
-
-from kpaths.kernels.graph.route import Route
-from kpaths.kernels.search.search import Search
-from kpaths.router import Pairs, retain
-from kpaths_server.call import Call, vertex_ids
+from kpaths.routing.pairs import IdPairs
+from kpaths.services import dijkstra as service
+from kpaths_server.call import Call, every_pair, vertex_ids
 from kpaths_server.errors import require_non_negative
 from kpaths_server.result import shapes
 
 
 def dijkstra(call: Call) -> None:
     if pairs := call.pairs():
-        for route in call.router.routes(pairs, call.budget):
-            if len(route):
-                shapes.add_path(call.table, route)
+        for path in service.paths(call.network(), pairs):
+            shapes.add_path(call.table, path)
 
 
 def dijkstra_cost(call: Call) -> None:
@@ -23,75 +18,39 @@ def dijkstra_cost(call: Call) -> None:
 
 
 def cost_matrix(call: Call, vids: list[int]) -> None:
-    vertices = call.vertices(vertex_ids("vids", vids))
-    _add_costs(call, dict.fromkeys(vertices, vertices))
+    ids = vertex_ids("vids", vids)
+    _add_costs(call, every_pair(ids, ids))
 
 
 def via(call: Call, via_vids: list[int], strict: bool, u_turn_on_edge: bool) -> None:
-    stops = vertex_ids("via_vids", via_vids)
-    router = call.router
-    legs: list[Route | None] = []
-    for source, target in pairwise(map(router.graph.find, stops)):
-        call.budget.tick()
-        if source is None or target is None or source == target:
-            leg = None
-        elif not u_turn_on_edge and legs and legs[-1]:
-            leg = router.route_without_u_turn(source, target, legs[-1].edge_ids()[-1], call.budget)
-        else:
-            leg = router.route(source, target, call.budget)
-        if strict and not leg:
-            return
-        legs.append(leg and retain(leg, call.budget))
-    shapes.add_legs(call.table, legs)
+    # Imported here, so that the other functions of this family do not pay for waypoints.
+    from kpaths_server.families.points import with_points_via
+
+    with_points_via(call, None, via_vids, None, strict, u_turn_on_edge, details=False)
 
 
 def near(call: Call, cap: int, global_: bool) -> None:
-    for route in _nearest(call, cap, global_):
-        shapes.add_path(call.table, route)
+    if pairs := call.pairs():
+        network, to_one = call.network(), call.ends.is_many_to_one
+        for path in service.nearest_paths(network, pairs, cap, global_, to_one):
+            shapes.add_path(call.table, path)
 
 
 def near_cost(call: Call, cap: int, global_: bool) -> None:
-    for route in _nearest(call, cap, global_):
-        shapes.add_costs(call.table, route.graph, route.source, [route.target], [route.cost()])
+    if pairs := call.pairs():
+        network, to_one = call.network(), call.ends.is_many_to_one
+        for path in service.nearest_paths(network, pairs, cap, global_, to_one):
+            ids = network.graph.vertex_ids
+            shapes.add_costs(call.table, ids[path.source], [ids[path.target]], [path.cost()])
 
 
 def driving_distance(call: Call, distance: float, equicost: bool) -> None:
     require_non_negative("distance", distance)
-    roots = sorted(set(vertex_ids("root_vids", call.ends.root_vids, call.ends.root_vid)))
-    if not roots or not call.router.graph.edge_count:
-        return
-    for group in [roots] if equicost else [[root] for root in roots]:
-
-        def add_trees(search: Search, group: list[int] = group) -> None:
-            search.grow(distance)
-            shapes.add_trees(call.table, search, group)
-
-        call.router.search(call.vertices(group), call.budget, add_trees)
+    for search, roots in service.trees(call.network(), call.roots(), distance, equicost):
+        shapes.add_trees(call.table, search, roots)
 
 
-def _add_costs(call: Call, pairs: Pairs) -> None:
+def _add_costs(call: Call, pairs: IdPairs) -> None:
     if pairs:
-        rows = call.router.costs(pairs, call.budget)
-        for (source, targets), costs in zip(pairs.items(), rows, strict=True):
-            shapes.add_costs(call.table, call.router.graph, source, targets, costs)
-
-
-def _nearest(call: Call, cap: int, is_global: bool) -> list[Route]:
-    """As in pgRouting: a start that is among the ends is its own nearest, and 0 means no cap."""
-    pairs = call.pairs()
-    if not pairs:
-        return []
-    router, budget = call.router, call.budget
-    if cap <= 0:
-        return [retain(route, budget) for route in router.routes(pairs, budget) if len(route)]
-    backward = call.ends.is_many_to_one
-    if backward:
-        pairs = dict.fromkeys(next(iter(pairs.values())), list(pairs))
-    routes = [
-        route
-        for root, candidates in pairs.items()
-        for route in router.nearest(root, candidates, cap, budget, backward)
-        if len(route)
-    ]
-    count = cap if is_global else len(routes)
-    return nsmallest(count, routes, key=lambda route: (route.cost(), route.source, route.target))
+        for start, ends, costs in service.costs(call.network(), pairs):
+            shapes.add_costs(call.table, start, ends, costs)

@@ -59,7 +59,7 @@ def find_close_edges(
     if not rows or len(srids) > 1:
         # PostGIS compares the SRIDs only of geometries whose boxes meet.
         shapes = f"SELECT {shape.alias} AS shape FROM {layout.from_clause}"
-        for row in postgis.run("streets.srid", edges=shapes):
+        for row in postgis.run("geometry.srid", edges=shapes):
             if others := srids - {row["srid"]}:
                 message = f"a point has the SRID {min(others)}, but the edges have {row['srid']}"
                 raise SqlError(errors.INVALID_PARAMETER, message, SAME_SRID)

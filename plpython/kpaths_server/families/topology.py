@@ -1,29 +1,16 @@
-"""Turn plain lines into edges that meet at vertices."""
+"""kp_topology: edges that meet at vertices, from plain lines."""
 
 from collections.abc import Iterator
 
-from kpaths.kernels.geometry.ewkb import write_line
-from kpaths.kernels.geometry.space import Space
-from kpaths.kernels.noding.cutter import Cutter
-from kpaths.kernels.noding.junctions import Junctions
-from kpaths.kernels.noding.lines import Lines
-from kpaths.maps.reference_systems import PLANE
+from kpaths.services.topology import SPLITS, edges_of
 from kpaths_server import errors, spi
 from kpaths_server.call import Call
 from kpaths_server.errors import SqlError, require_non_negative
-from kpaths_server.postgis.queries import PostGIS
-from kpaths_server.postgis.systems import system_of_srid
-from kpaths_server.query.columns import NUMBER_TYPES, Column, Layout, base_type
-from kpaths_server.query.reader import require_within_max_edges
-from kpaths_server.query.source import resolve
+from kpaths_server.postgis.plain_lines import read_lines
+from kpaths_server.postgis.values import line_value
 
-SPLITS = ("ends", "vertices", "crossings")
-# The keys that shp2pgsql and ogr2ogr make. A column "id" beside them is the file's, of any type.
-IMPORTERS_KEYS = ("gid", "ogc_fid", "fid")
 # What a row takes as Python objects, without its geometry.
 BYTES_PER_ROW = 320
-# No square of a coordinate up to this overflows.
-LARGEST_COORDINATE = 1e100
 
 Row = tuple[int, int, int, int, float, bytes]
 
@@ -33,73 +20,17 @@ def topology(call: Call, lines_sql: str, tolerance: float, split: str) -> Iterat
     if split not in SPLITS:
         hint = "Pass 'ends', 'vertices' or 'crossings'."
         raise SqlError(errors.INVALID_PARAMETER, f"there is no split {split!a}", hint)
-    postgis = PostGIS.find()
-    ids, lines, space = _read(call, postgis, lines_sql)
-    if split != "ends":
-        cutter = Cutter(lines, space)
-        cutter.cut_at_ends(tolerance)
-        if split == "crossings":
-            cutter.cut_at_crossings()
-        lines = cutter.result()
-        del cutter
-    junctions = Junctions(lines, tolerance, space, at_shared_points=split != "ends")
+    ids, lines, space = read_lines(call, lines_sql)
+    edges = edges_of(lines, space, tolerance, split)
+    # They are no longer needed once they have been cut, and can be large.
+    del lines
     has_piece = bytearray(len(ids))
-    for id, (row, source, target, line) in enumerate(junctions.pieces(), 1):
+    for id, (row, source, target, line) in enumerate(edges, 1):
         call.budget.keep(BYTES_PER_ROW)
         has_piece[row] = True
-        yield id, ids[row], source, target, line.length(), write_line(line, call.budget)
+        yield id, ids[row], source, target, line.length(), line_value(line, call.budget)
     if missing := has_piece.count(False):
         spi.notice(
             f"{missing} of the lines gave no piece, such as line {ids[has_piece.index(False)]}",
             detail="They are NULL or empty, or shrink to a point within the tolerance.",
         )
-
-
-def _read(call: Call, postgis: PostGIS, sql: str) -> tuple[list[int], Lines, Space]:
-    """The id of each row, the lines in them, and how those are measured."""
-    layout = Layout(resolve(sql, "lines_sql", call.settings), "lines")
-    id, shape = _id_column(layout), postgis.shape(layout)
-    given = f"SELECT {id.value} AS id, {shape.alias} AS geom FROM {layout.from_clause}"
-    (found,) = postgis.run("topology.lines", lines=given, most=call.settings.max_edges + 1)
-    ids, ewkb = found["ids"] or [], found["ewkb"] or b""
-    require_within_max_edges(len(ids), "lines", call.settings)
-    if found["without_id"]:
-        message = f"{found['without_id']} of the lines have an {id.name} that is NULL or not whole"
-        raise SqlError(errors.NULL_VALUE, message, "Select row_number() OVER () AS id.")
-    if found["stray"] is not None:
-        message = f"the geometry of line {found['stray']} is a point or an area"
-        hint = "Leave such rows out with WHERE ST_Dimension(geom) = 1."
-        raise SqlError(errors.INVALID_PARAMETER, message, hint)
-    call.budget.hold(len(ewkb) + 40 * len(ids))
-    lines = Lines(call.budget)
-    lines.read(ewkb)
-    return ids, lines, _space(postgis, ids, lines, shape.is_geography)
-
-
-def _id_column(layout: Layout) -> Column:
-    """The column "id" if it holds numbers, or else an importer's key."""
-    own = layout.position_of("id")
-    if own is None or base_type(layout.types[own])[0] not in NUMBER_TYPES:
-        for key in IMPORTERS_KEYS:
-            if layout.position_of(key) is not None:
-                if own is not None:
-                    spi.notice(f'column "id" of the lines is no number, so line_id is "{key}"')
-                return layout.numbers([key])[0]
-    return layout.numbers(["id"])[0]
-
-
-def _space(postgis: PostGIS, ids: list[int], lines: Lines, is_geography: bool) -> Space:
-    srid, *others = sorted(lines.srids) or [0]
-    if others:
-        message = f"the lines have several SRIDs, such as {srid} and {others[0]}"
-        hint = f"Select ST_Transform(geom, {others[0]}) AS geom, after ST_SetSRID where it is 0."
-        raise SqlError(errors.INVALID_PARAMETER, message, hint)
-    system = system_of_srid(postgis, srid) or PLANE
-    system = system.in_degrees() if is_geography else system
-    limits = [min(limit, LARGEST_COORDINATE) for limit in system.limits]
-    if outlier := lines.first_beyond(*limits):
-        row, x, y = outlier
-        message = f"line {ids[row]} has the point ({x:g} {y:g}), which is off the map"
-        hint = f"Check that its SRID is {srid}, and set the right one with ST_SetSRID."
-        raise SqlError(errors.INVALID_PARAMETER, message, hint)
-    return Space(srid, system.is_geographic, uses_z=False, units=system.units)

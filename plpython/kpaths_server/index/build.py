@@ -14,7 +14,7 @@ from kpaths_server import errors, spi
 from kpaths_server.backend import run_as_role
 from kpaths_server.errors import SqlError
 from kpaths_server.index import changes, files, store
-from kpaths_server.index.expand import router_over
+from kpaths_server.index.expand import routing_graph_over
 from kpaths_server.index.held import hold
 from kpaths_server.index.order import Order, hierarchy_for, stored_order
 from kpaths_server.index.state import State, current_state
@@ -54,7 +54,7 @@ class Build:
         hierarchy = self._contract(columns, edges)
         content, topology, ascent = self.order or (Content(columns, b""), None, None)
 
-        directed = router_over(edges, hierarchy, True)
+        directed = routing_graph_over(edges, hierarchy, True)
         when = time.time_ns()
         stored = Stored(relation.oid, when, store.FORMAT, state.version, topology, ascent, None)
         size = sum(map(len, files.arrays_of(directed)))
@@ -67,7 +67,9 @@ class Build:
         previous = self.previous and self.previous.generation
         files.remove_files(lambda of, generation: of == relation.oid and generation != previous)
         hold(relation.name, stored, True).shared(lambda: directed)
-        hold(relation.name, stored, False).shared(lambda: router_over(edges, hierarchy, False))
+        hold(relation.name, stored, False).shared(
+            lambda: routing_graph_over(edges, hierarchy, False)
+        )
 
     def _read(self, channel: int) -> tuple[State, list[int], Columns]:
         state = checked_state(self.relation.oid, self.relation, channel=channel)

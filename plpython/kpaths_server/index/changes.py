@@ -6,7 +6,7 @@ from math import isnan
 
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.graph import Graph
-from kpaths.patch import DELETED, Costs
+from kpaths.network.patch import DELETED, Costs
 from kpaths_server.errors import SqlError
 from kpaths_server.query.columns import EDGE_COLUMNS, Layout
 from kpaths_server.query.reader import read_edges

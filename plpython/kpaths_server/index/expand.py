@@ -5,22 +5,22 @@ from kpaths.kernels.graph.builder import build_patchable_graph, build_topology
 from kpaths.kernels.graph.edges import Edges
 from kpaths.kernels.hierarchy.hierarchy import Hierarchy, build_hierarchy
 from kpaths.kernels.hierarchy.metric import customize
-from kpaths.router import Router
+from kpaths.network.routing_graph import RoutingGraph
 from kpaths_server import spi
 from kpaths_server.index import store
 from kpaths_server.index.store import Stored
 from kpaths_server.query.reader import number_edges
 
 
-def router_over(edges: Edges, hierarchy: Hierarchy | None, directed: bool) -> Router:
+def routing_graph_over(edges: Edges, hierarchy: Hierarchy | None, directed: bool) -> RoutingGraph:
     budget = Budget(spi.poll)
     graph = build_patchable_graph(edges, directed, budget)
-    return Router(graph, customize(graph, hierarchy, budget) if hierarchy else None)
+    return RoutingGraph(graph, customize(graph, hierarchy, budget) if hierarchy else None)
 
 
-def expand(stored: Stored, directed: bool) -> Router:
+def expand(stored: Stored, directed: bool) -> RoutingGraph:
     content, budget = spi.read_as_extension(store.load, stored), Budget(spi.poll)
     edges, hierarchy = number_edges(content.columns, budget), None
     if stored.topology is not None:
         hierarchy = build_hierarchy(build_topology(edges, budget), content.order, budget)
-    return router_over(edges, hierarchy, directed)
+    return routing_graph_over(edges, hierarchy, directed)

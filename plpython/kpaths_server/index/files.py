@@ -18,7 +18,7 @@ from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.checksum import checksum
 from kpaths.kernels.graph.graph import load_graph
 from kpaths.kernels.hierarchy.metric import load_metric
-from kpaths.router import Router
+from kpaths.network.routing_graph import RoutingGraph
 from kpaths.version import VERSION
 from kpaths_server.index.store import DamagedError, Stored
 from kpaths_server.spi import poll, statement
@@ -39,7 +39,7 @@ class GraphFile:
         self.has_metric = stored.topology is not None
         self._mapped: tuple[int, int, int] | None = None
 
-    def map(self) -> Router:
+    def map(self) -> RoutingGraph:
         """Raises FileNotFoundError or DamagedError."""
         # It stays open for `private_copy`, as a refresh may remove it.
         self._file = open(self.path, "rb", buffering=0)  # noqa: SIM115
@@ -50,7 +50,7 @@ class GraphFile:
         self._spans = self._verified_spans(memory)
         return _load((memory[span] for span in self._spans), self.has_metric)
 
-    def private_copy(self) -> Router:
+    def private_copy(self) -> RoutingGraph:
         """A writable view of the mapped file, which takes memory only where it is written."""
         try:
             memory = memoryview(mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_COPY))
@@ -69,12 +69,12 @@ class GraphFile:
     def remove(self) -> None:
         _remove(self.path)
 
-    def write(self, router: Router) -> None:
+    def write(self, routing_graph: RoutingGraph) -> None:
         draft = f"{self.path}.{os.getpid()}"
         total = checksum(self.name.encode())
         try:
             with open(draft, "wb") as file:
-                for array in arrays_of(router):
+                for array in arrays_of(routing_graph):
                     total = checksum(array, total)
                     file.write(SECTION.pack(len(array), total))
                     for start in range(0, len(array), 1 << 24):
@@ -120,20 +120,20 @@ class GraphFile:
         raise DamagedError("its checksum is wrong")
 
 
-def arrays_of(router: Router) -> Iterator[bytes]:
-    yield from router.graph.dump(Budget(poll))
-    if router.metric:
-        yield from router.metric.dump(Budget(poll))
+def arrays_of(routing_graph: RoutingGraph) -> Iterator[bytes]:
+    yield from routing_graph.graph.dump(Budget(poll))
+    if routing_graph.metric:
+        yield from routing_graph.metric.dump(Budget(poll))
 
 
-def copy_of(router: Router) -> Router:
+def copy_of(routing_graph: RoutingGraph) -> RoutingGraph:
     """A writable copy, where there is no file to map."""
-    return _load(map(bytearray, arrays_of(router)), router.metric is not None)
+    return _load(map(bytearray, arrays_of(routing_graph)), routing_graph.metric is not None)
 
 
-def _load(arrays: Iterator[Buffer], has_metric: bool) -> Router:
+def _load(arrays: Iterator[Buffer], has_metric: bool) -> RoutingGraph:
     graph = load_graph(arrays)
-    return Router(graph, load_metric(graph, arrays) if has_metric else None)
+    return RoutingGraph(graph, load_metric(graph, arrays) if has_metric else None)
 
 
 def remove_files(is_spare: Callable[[int, int], bool]) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 from kpaths.kernels.budget import Budget
-from kpaths.patch import Costs, Patch
-from kpaths.router import Router
+from kpaths.network.patch import Costs, Patch
+from kpaths.network.routing_graph import RoutingGraph
 from kpaths_server import spi
 from kpaths_server.index import files, store
 from kpaths_server.index.expand import expand
@@ -26,13 +26,13 @@ class Held:
         #: That version's changed rows or, if the stored graph cannot take them, why not.
         self.pending: Mapping[int, Costs] | str = {}
         #: That version's graph, where it had to be read.
-        self.read: Router | None = None
+        self.read: RoutingGraph | None = None
         self._is_opened = False
-        self._shared: Router | None = None
+        self._shared: RoutingGraph | None = None
         self._file: GraphFile | None = None
         self._patch: Patch | None = None
 
-    def shared(self, build: Callable[[], Router] | None = None) -> Router | None:
+    def shared(self, build: Callable[[], RoutingGraph] | None = None) -> RoutingGraph | None:
         """The stored graph, which is never changed. None if it is damaged."""
         if not self._is_opened:
             stored = self.stored
@@ -49,7 +49,7 @@ class Held:
         return self._shared
 
     @contextmanager
-    def lend(self, rows: Mapping[int, Costs], budget: Budget) -> Iterator[Router]:
+    def lend(self, rows: Mapping[int, Costs], budget: Budget) -> Iterator[RoutingGraph]:
         """The stored graph with other costs in these rows, for one call."""
         assert self._shared
         if not rows:
@@ -62,28 +62,28 @@ class Held:
             patch = Patch(copy, self.directed)
         patch.apply(rows, budget)
         try:
-            yield patch.router
+            yield patch.routing_graph
         finally:
             self._patch = patch
 
     def is_intact(self) -> bool:
         return not (self._file and self._file.was_overwritten())
 
-    def _open(self, build: Callable[[], Router]) -> None:
+    def _open(self, build: Callable[[], RoutingGraph]) -> None:
         """Map the file, and build it first unless another connection has just done so."""
-        file, router = GraphFile(self.stored, self.directed), None
+        file, routing_graph = GraphFile(self.stored, self.directed), None
         try:
             if not self._map(file):
                 with file.writers_turn():
                     if not self._map(file):
-                        router = build()
-                        file.write(router)
+                        routing_graph = build()
+                        file.write(routing_graph)
                         self._shared, self._file = file.map(), file
         except OSError as error:
             # Otherwise it was just removed, in favour of a newer graph.
             if not isinstance(error, FileNotFoundError):
                 spi.warning(f"this connection keeps its own copy of {self.name}: {error}")
-            self._shared = router or build()
+            self._shared = routing_graph or build()
 
     def _map(self, file: GraphFile) -> bool:
         try:

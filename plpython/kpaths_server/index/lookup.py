@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from kpaths.kernels.budget import Budget
-from kpaths.patch import DELETED, Costs
+from kpaths.network.patch import DELETED, Costs
 from kpaths_server.index import changes
 from kpaths_server.index.changes import NotPatchableError
 from kpaths_server.index.held import Held, hold
@@ -13,7 +13,7 @@ from kpaths_server.index.visit import checked_state
 from kpaths_server.query.source import Query, Relation, Source
 from kpaths_server.settings import Settings
 
-NO_MATCH = (
+NO_EQUIVALENT = (
     "No indexed relation gives the same edges: if they depend only on what is in tables, "
     "create a view of the query, and index it."
 )
@@ -44,13 +44,13 @@ class Lookup(NamedTuple):
 
     def _for_query(self, query: Query) -> Choice:
         # Imported here, so that a connection that routes by name does not pay for it.
-        from kpaths_server.index import match, override
+        from kpaths_server.index import equivalence, override
 
         choices = []
         if override.MARK in query.text and (found := override.recognise(query, self.settings)):
             return self._overridden(found.relation, found.costs)
         if query.indexes:
-            tree, form, indexes = match.match(query)
+            tree, form, indexes = equivalence.equivalents_of(query)
             states = [checked_state(index, query, tree) for index in indexes]
             # A hierarchy first.
             states.sort(key=lambda state: not state.stored or state.stored.topology is None)
@@ -59,7 +59,7 @@ class Lookup(NamedTuple):
                     choices.append(self._for_index(state, query))
                     if choices[-1].rows is not None:
                         return choices[-1]
-        reason = NO_MATCH
+        reason = NO_EQUIVALENT
         return choices[0] if choices else Choice(reason=reason)
 
     def _for_index(self, state: State, source: Source) -> Choice:
@@ -86,17 +86,23 @@ class Lookup(NamedTuple):
             raise NotPatchableError("its definition or its triggers have changed")
         if not state.is_fresh and not state.inspection.tracking.columns:
             raise NotPatchableError("its tables have changed, and it is no simple view of one")
-        if (router := held.shared()) is None:
+        if (routing_graph := held.shared()) is None:
             raise NotPatchableError("its stored graph is damaged")
         if state.is_fresh:
             return {}
-        return changes.pending_rows(state.edges, router.graph, source, self.settings, self.budget)
+        return changes.pending_rows(
+            state.edges, routing_graph.graph, source, self.settings, self.budget
+        )
 
     def _overridden(self, relation: Relation, costs: Mapping[int, Sequence[float]]) -> Choice:
         choice = self.choose(relation)
-        if choice.rows is None or choice.held is None or not (router := choice.held.shared()):
+        if (
+            choice.rows is None
+            or choice.held is None
+            or not (routing_graph := choice.held.shared())
+        ):
             return choice._replace(held=None)
-        rows, graph = dict(choice.rows), router.graph
+        rows, graph = dict(choice.rows), routing_graph.graph
         try:
             for id, new in costs.items():
                 self.budget.tick(16)

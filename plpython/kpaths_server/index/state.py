@@ -1,7 +1,9 @@
-"""Which version of an indexed relation a snapshot sees. This runs as the extension.
+"""Whether an index is up to date, as the caller's snapshot sees it. This runs as the extension.
 
-A version consists of the catalog rows that define the relation and its triggers, and of the tokens
-that writers leave. Both are ordinary rows, so they follow the snapshot just as the edges do.
+A relation's version changes whenever its edges may have. It has two parts: a fingerprint of the
+catalog rows that define the relation, and the sum of the random tokens that writers leave in
+kpaths_internal.changes. Both come from ordinary rows, so each snapshot sees the version that goes
+with the edges it sees. An index is fresh if the version stored with its graph equals that one.
 """
 
 from functools import cached_property, partial
@@ -23,9 +25,10 @@ from kpaths_server.spi import read_as_extension, statement
 if TYPE_CHECKING:
     from kpaths_server.index.definition.forms import Form
 
-# As in kpaths_internal.append.
+# After this many, kpaths_internal.append stops giving a transaction's writes new tokens.
 MOST_WRITES_PER_TRANSACTION = 1024
 
+# Reasons not to trust the version, as kp_explain gives them.
 OLD_SNAPSHOT = "The relation has been redefined since this snapshot: start a new transaction."
 NO_TRIGGERS = "A trigger of the index is missing or disabled: kp_refresh_index restores it."
 MANY_WRITES = "This transaction has written too often: commit, or call kp_refresh_index."
@@ -48,7 +51,10 @@ STATE = f"""
 
 
 class Inspection:
-    """What a connection has worked out about an indexed relation, for one fingerprint of it."""
+    """What an indexed relation depends on, and whether its triggers are in order.
+
+    Working that out takes many queries, so a connection keeps it while the fingerprint is the same.
+    """
 
     def __init__(self, edges: int, channel: int | None) -> None:
         self.edges = edges
@@ -89,19 +95,26 @@ class Inspection:
 
     @cached_property
     def forms(self) -> "set[Form]":
-        """Asked only by a call that has just found this state of the catalogs."""
-        from kpaths_server.index.match import forms_of
+        """The normal forms of the queries that give the relation's edges.
+
+        They are read on demand, which is safe as a call asks only after checking the fingerprint.
+        """
+        from kpaths_server.index.equivalence import forms_of
 
         return read_as_extension(forms_of, self.edges)
 
 
 class State(NamedTuple):
+    """An index, as one snapshot sees it."""
+
+    #: The oid of the indexed table or view.
     edges: int
     inspection: Inspection
-    #: The definition and the tokens. None where changes could have gone unnoticed.
+    #: None if the edges could have changed without changing the version.
     version: str | None
-    #: Why the version does not tell what reading would give just now, if it does not.
+    #: Why the index must not be used just now. Empty if it may be.
     doubt: str
+    #: The stored graph, if there is one.
     stored: Stored | None
 
     @property
@@ -115,7 +128,7 @@ class State(NamedTuple):
 
     @property
     def has_stored_definition(self) -> bool:
-        """Whether only writes can have made the stored graph stale."""
+        """Whether the relation is defined as it was when the graph was stored."""
         if self.stored is None or self.version is None:
             return False
         return self.version.rpartition(" ")[0] == self.stored.version.rpartition(" ")[0]
@@ -125,7 +138,7 @@ _inspections: dict[int, Inspection] = {}
 
 
 def current_state(edges: int, channel: int | None = None) -> State:
-    """By the triggers of `channel`, or else by those that the stored graph relies on."""
+    """Writes count as `channel` notes them. By default that is the stored graph's channel."""
     known = _inspections.get(edges)
     row = known.query(channel) if known else {}
     if known is None or not known.still_holds(row):
@@ -140,7 +153,8 @@ def current_state(edges: int, channel: int | None = None) -> State:
     if not doubt and (row["own_writes"] or 0) >= MOST_WRITES_PER_TRANSACTION:
         doubt = MANY_WRITES
     version = None if doubt else f"{row['definition']} {row['tokens']}"
-    # Its rows are noted when it ends, so a graph that is stored meanwhile will not hide them.
+    # A statement that is still writing has not changed the version yet, so the index must not be
+    # used. A refresh may still store this version, as the statement will change it when it ends.
     if any(map(_may_be_half_written, known.tracking.dependencies.tables)):
         doubt = doubt or WRITING
     stored = None
@@ -154,7 +168,11 @@ def is_fresh(edges: int) -> bool:
 
 
 def _may_be_half_written(table: int) -> bool:
-    """Whether this transaction is writing to the table, or has done so since the snapshot."""
+    """Whether this transaction is writing to the table, or has done so since the snapshot.
+
+    The triggers keep two settings for this: a mark while a statement writes, and the token of the
+    last write. A snapshot that does not see that token is older than the write.
+    """
     if setting(f"kpaths.writing_{table}"):
         return True
     sql = "SELECT FROM kpaths_internal.changes WHERE relation = $1 AND token::text = $2"

@@ -1,6 +1,6 @@
 """What an SRID means."""
 
-from kpaths.maps.reference_systems import PLANE, System, system_of_proj, system_of_wkt
+from kpaths.network.reference_systems import PLANE, System, system_of_proj, system_of_wkt
 from kpaths_server import spi
 from kpaths_server.errors import SqlError
 from kpaths_server.postgis.queries import PostGIS

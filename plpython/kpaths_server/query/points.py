@@ -2,13 +2,16 @@
 
 from itertools import count, repeat
 
-from kpaths.journeys.points import BOTH, InvalidPointError, Kerbs, Points
+from kpaths.kernels.budget import Budget
+from kpaths.network.network import Network
+from kpaths.routing.curbs import BOTH
+from kpaths.routing.points import InvalidPointError, Points
 from kpaths_server import errors, spi
-from kpaths_server.call import Call
 from kpaths_server.errors import SqlError
 from kpaths_server.query.columns import Layout
 from kpaths_server.query.reader import read_layout
 from kpaths_server.query.source import resolve
+from kpaths_server.settings import Settings
 
 HINTS = {
     "pid": "Give each point a positive pid of its own, whose negative is no vertex of the edges.",
@@ -18,12 +21,13 @@ HINTS = {
 MOST_NAMED = 5
 
 
-def read_points(call: Call, sql: str | None, driving_side: str | None) -> Points:
+def read_points(
+    network: Network, sql: str | None, driving_side: str | None, settings: Settings
+) -> Points:
     """No query means no points."""
-    rows = _rows(call, sql) if sql is not None else ()
+    rows = _rows(sql, settings, network.budget) if sql is not None else ()
     try:
-        kerbs = Kerbs(call.router.graph, call.directed, driving_side or "r", call.budget)
-        points = Points(kerbs, rows)
+        points = Points(network, rows, driving_side or "r")
     except InvalidPointError as error:
         raise SqlError(errors.INVALID_PARAMETER, str(error), HINTS[error.field]) from None
     if lost := sorted(points.on_unknown_edges(), key=lambda point: point.pid):
@@ -33,12 +37,12 @@ def read_points(call: Call, sql: str | None, driving_side: str | None) -> Points
     return points
 
 
-def _rows(call: Call, sql: str) -> "zip[tuple[int, int, float, str]]":
-    layout = Layout(resolve(sql, "points_sql", call.settings), "points")
+def _rows(sql: str, settings: Settings, budget: Budget) -> "zip[tuple[int, int, float, str]]":
+    layout = Layout(resolve(sql, "points_sql", settings), "points")
     wanted = layout.numbers(["pid", "edge_id", "fraction"]) + layout.texts("side", BOTH)
-    columns = read_layout(layout, wanted, call.settings)
+    columns = read_layout(layout, wanted, settings)
     edges, sides = memoryview(columns["edge_id"]).cast("q"), columns.get("side")
-    call.budget.keep(64 * len(edges))
+    budget.keep(64 * len(edges))
     return zip(
         memoryview(columns["pid"]).cast("q") if "pid" in columns else count(1),
         edges,

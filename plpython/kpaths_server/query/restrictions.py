@@ -1,24 +1,23 @@
 """Read `restrictions_sql`, without a Python object for each row."""
 
 from kpaths.errors import InvalidValueError
+from kpaths.kernels.budget import Budget
 from kpaths.kernels.turns.restrictions import Restrictions
 from kpaths_server import errors, spi
-from kpaths_server.call import Call
 from kpaths_server.errors import SqlError
 from kpaths_server.query.columns import INTEGER_TYPES, Layout
 from kpaths_server.query.paths import OddPathError, split_paths
 from kpaths_server.query.reader import read_layout
 from kpaths_server.query.source import resolve
+from kpaths_server.settings import Settings
 
 
-def read_restrictions(call: Call, sql: str) -> Restrictions:
-    layout = Layout(resolve(sql, "restrictions_sql", call.settings), "restrictions")
+def read_restrictions(sql: str, settings: Settings, budget: Budget) -> Restrictions:
+    layout = Layout(resolve(sql, "restrictions_sql", settings), "restrictions")
     path = layout.id_arrays("path")
-    columns = read_layout(layout, [*layout.numbers(["cost"]), path], call.settings)
+    columns = read_layout(layout, [*layout.numbers(["cost"]), path], settings)
     try:
-        return Restrictions(
-            *split_paths(columns["path"], call.budget), columns["cost"], call.budget
-        )
+        return Restrictions(*split_paths(columns["path"], budget), columns["cost"], budget)
     except OddPathError as error:
         raise _odd_path(error, spi.quote_ident(path.spelling), path.type in INTEGER_TYPES) from None
     except InvalidValueError as error:

@@ -2,17 +2,10 @@ cimport cython
 
 from kpaths.kernels.base cimport Array, Cost, Count, Id
 from kpaths.kernels.graph.graph cimport Graph
-from kpaths.kernels.graph.route cimport Route
+from kpaths.kernels.graph.path cimport Path
 from kpaths.kernels.k_paths.ranking cimport Ranking
 from kpaths.kernels.search.search cimport Search
 from kpaths_server.result.table cimport Table
-
-
-@cython.final
-cdef class Listing:
-    cdef Array[Id] nodes, edges
-    cdef Array[Cost] costs
-    cdef Id end
 
 
 @cython.final
@@ -24,9 +17,10 @@ cdef class PathWriter:
     cdef bint is_via
 
     cdef int write(self, object path, Count path_id) except -1
-    cdef int write_route(self, Route route) except -1
-    cdef int write_listing(self, Listing listing) except -1
-    cdef int write_step(self, Id node, Id edge, Cost cost) except -1
+    cdef int write_path(self, Path path) except -1
+    cdef int write_leg(self, object leg) except -1
+    cdef int write_row(self, Id node, Id edge, Cost cost) except -1
 
 
-cdef int add_cost(Table table, Id start, Id end, Cost cost) except -1
+cdef Count edge_count(object path) except -1
+cdef Cost total_cost(object path) except? -1

@@ -1,4 +1,4 @@
-"""Write routes, costs and trees into a table, in the shapes PATH, KPATH, VIA, COST and TREE."""
+"""Write paths, costs and trees into a table, in the shapes PATH, KPATH, VIA, COST and TREE."""
 
 from collections.abc import Container, Iterable, Sequence
 from typing import TYPE_CHECKING
@@ -8,33 +8,13 @@ from cython.cimports.kpaths.kernels.base import NONE, Array, Cost, Count, Id, In
 from cython.cimports.libc.math import isnan
 
 from kpaths.kernels.graph.graph import Graph
-from kpaths.kernels.graph.route import Route
+from kpaths.kernels.graph.path import Path
 from kpaths.kernels.k_paths.ranking import Ranking
 from kpaths.kernels.search.search import Search
 from kpaths_server.result.table import Table
 
 if TYPE_CHECKING:
-    from kpaths.kernels.search.journey import Itinerary
-
-
-class Listing:
-    """A path whose nodes need not be vertices."""
-
-    def __init__(self, itinerary: "Itinerary", end: Id) -> None:
-        self.nodes, self.edges, self.costs = Array[Id](), Array[Id](), Array[Cost]()
-        self.nodes.borrow(itinerary.nodes)
-        self.edges.borrow(itinerary.edges)
-        self.costs.borrow(itinerary.costs)
-        self.end = end
-
-    def __len__(self) -> int:
-        return self.nodes.size()
-
-    def cost(self) -> float:
-        total: Cost = 0.0
-        for position in range(self.costs.size()):
-            total += self.costs[position]
-        return total
+    from kpaths.kernels.search.leg import LegColumns
 
 
 class PathWriter:
@@ -48,29 +28,33 @@ class PathWriter:
 
     def write(self, path: object, path_id: Count) -> int:
         self.path_id, self.path_seq, self.agg_cost = path_id, 1, 0.0
-        if isinstance(path, Route):
-            self.write_route(path)
-        elif isinstance(path, Listing):
-            self.write_listing(path)
-        return self.write_step(self.end, -1, 0.0)
+        if isinstance(path, Path):
+            self.write_path(path)
+        else:
+            self.write_leg(path)
+        return self.write_row(self.end, -1, 0.0)
 
-    def write_route(self, route: Route) -> int:
-        graph: Graph = route.graph
-        self.start = graph.vertex_id[route.source]
-        self.end = graph.vertex_id[route.vertex_at(route.arcs.size())]
-        for position in range(route.arcs.size()):
-            arc = route.arcs[position]
-            node = graph.vertex_id[route.vertex_at(position)]
-            self.write_step(node, graph.edge_of(arc), graph.weight[arc])
+    def write_path(self, path: Path) -> int:
+        graph: Graph = path.graph
+        self.start = graph.vertex_id[path.source]
+        self.end = graph.vertex_id[path.vertex_at(path.arcs.size())]
+        for position in range(path.arcs.size()):
+            arc = path.arcs[position]
+            node = graph.vertex_id[path.vertex_at(position)]
+            self.write_row(node, graph.edge_of(arc), graph.weight[arc])
         return 0
 
-    def write_listing(self, listing: Listing) -> int:
-        self.start, self.end = listing.nodes[0], listing.end
-        for step in range(listing.nodes.size()):
-            self.write_step(listing.nodes[step], listing.edges[step], listing.costs[step])
+    def write_leg(self, leg: object) -> int:
+        nodes, edges, costs = Array[Id](), Array[Id](), Array[Cost]()
+        nodes.borrow(leg.nodes)
+        edges.borrow(leg.edges)
+        costs.borrow(leg.costs)
+        self.start, self.end = nodes[0], leg.end
+        for position in range(nodes.size()):
+            self.write_row(nodes[position], edges[position], costs[position])
         return 0
 
-    def write_step(self, node: Id, edge: Id, cost: Cost) -> int:
+    def write_row(self, node: Id, edge: Id, cost: Cost) -> int:
         self.table.integer(self.seq)
         if self.path_id:
             self.table.integer(self.path_id)
@@ -90,56 +74,59 @@ class PathWriter:
         return self.table.budget.spend(4)
 
 
+def edge_count(path: object) -> Count:
+    """Of a Path, or of a leg's columns."""
+    return len(path) if isinstance(path, Path) else len(path.nodes)
+
+
+def total_cost(path: object) -> Cost:
+    """Summed in the same order as the rows' `agg_cost`."""
+    if isinstance(path, Path):
+        return path.cost()
+    costs = Array[Cost]()
+    costs.borrow(path.costs)
+    total: Cost = 0.0
+    for position in range(costs.size()):
+        total += costs[position]
+    return total
+
+
 def add_costs(
-    table: Table, graph: Graph, source: Vertex, targets: Sequence[int], costs: Sequence[float]
-) -> None:
-    """COST rows, for the targets that are reached."""
-    target: Vertex
-    cost: Cost
-    for target, cost in zip(targets, costs, strict=True):
-        if target != source:
-            add_cost(table, graph.vertex_id[source], graph.vertex_id[target], cost)
-
-
-def add_costs_by_id(
     table: Table, start: Id, ends: Sequence[int], costs: Sequence[float], with_itself: bool = False
 ) -> None:
+    """COST rows, for the ends that are reached."""
+    end: Id
+    cost: Cost
     for end, cost in zip(ends, costs, strict=True):
-        if with_itself or start != end:
-            add_cost(table, start, end, cost)
+        if (start != end or with_itself) and not isnan(cost):
+            table.reserve(1)
+            table.integer(start)
+            table.integer(end)
+            table.real(cost)
 
 
-def add_cost(table: Table, start: Id, end: Id, cost: Cost) -> int:
-    if not isnan(cost):
-        table.reserve(1)
-        table.integer(start)
-        table.integer(end)
-        table.real(cost)
-    return 0
-
-
-def add_path(table: Table, path: "Route | Listing") -> None:
+def add_path(table: Table, path: "Path | LegColumns") -> None:
     """PATH rows."""
-    table.reserve(len(path) + 1)
+    table.reserve(edge_count(path) + 1)
     PathWriter(table).write(path, 0)
 
 
-def add_ranked_paths(table: Table, paths: "Iterable[Route | Listing]", numbered: Count) -> int:
+def add_ranked_paths(table: Table, paths: "Iterable[Path | LegColumns]", numbered: Count) -> int:
     """KPATH rows, numbered on from `numbered`. Returns the last number given.
 
-    Rounding can order two routes differently by their deltas than by their summed costs, and
+    Rounding can order two paths differently by their deltas than by their summed costs, and
     it is the sums that the user sees.
     """
-    kept: list[tuple[float, int, Route | Listing]] = []
+    kept: list[tuple[float, int, object]] = []
     for path in paths:
-        table.reserve(len(path) + 1)
-        table.budget.hold(256 + len(path) * (8 if isinstance(path, Route) else 32))
-        kept.append((path.cost(), len(kept), path))
+        table.reserve(edge_count(path) + 1)
+        table.budget.hold(256 + edge_count(path) * (8 if isinstance(path, Path) else 32))
+        kept.append((total_cost(path), len(kept), path))
     kept.sort()
     writer: PathWriter = PathWriter(table)
-    for _, _, path in kept:
+    for _, _, ranked in kept:
         numbered += 1
-        writer.write(path, numbered)
+        writer.write(ranked, numbered)
     return numbered
 
 
@@ -159,12 +146,12 @@ def add_ranked_costs(table: Table, ranking: Ranking, k: Count) -> None:
         table.real(cost - least if cost > least else 0.0)
 
 
-def add_legs(table: Table, legs: "Sequence[Route | Listing | None]") -> None:
+def add_legs(table: Table, legs: "Sequence[LegColumns | None]") -> None:
     """VIA rows. A missing leg keeps its number, and the very last row has edge -2."""
     writer: PathWriter = PathWriter(table, True)
     for number, leg in enumerate(legs, 1):
         if leg is not None:
-            table.reserve(len(leg) + 1)
+            table.reserve(edge_count(leg) + 1)
             writer.write(leg, number)
     if table.cells.size():
         table.cells[table.cells.size() - 4].integer = -2

@@ -7,7 +7,8 @@ from kpaths.kernels.base cimport Count
 cdef class Budget:
     cdef public object poll
     cdef public double progress
-    cdef Count limit, held, kept, steps_left
+    cdef readonly Count limit
+    cdef Count held, kept, steps_left
 
     cdef int pause(self) except -1 nogil
     cpdef int hold(self, Count size) except -1 nogil

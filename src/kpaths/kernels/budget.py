@@ -49,6 +49,11 @@ class Budget:
         self.kept += size
         return self.hold(size)
 
+    def require(self, size: int, purpose: str) -> None:
+        """Fail at once if `size` bytes can never fit. Nothing is charged: the work does that."""
+        if size > self.limit:
+            raise MemoryLimitError(f"{size} bytes are needed for {purpose}")
+
     def release(self) -> None:
         """Note that all search state has been given up."""
         self.held = self.kept

@@ -8,7 +8,7 @@ from pathlib import Path
 import psycopg
 from psycopg.conninfo import make_conninfo
 
-from kpaths.osm.edges import Edge, Network
+from kpaths.osm.edges import Edge, EdgeBuilder
 from kpaths.osm.errors import CommandError
 from kpaths.osm.files import open_map
 from kpaths.osm.profiles import Profile
@@ -41,11 +41,11 @@ def convert(path: Path, profile: Profile) -> tuple[list[Edge], list[EdgePath], S
     summary = Summary()
     with open_map(path) as file:
         found = read_map(file, profile, summary)
-    network = Network(found, summary)
-    if not network.edges:
+    builder = EdgeBuilder(found, summary)
+    if not builder.edges:
         ways = "\n".join([*summary.ways.lines(), *summary.warnings])
         raise CommandError(f"{path} has no roads for the profile {profile.name}.\n{ways}")
-    return network.edges, forbidden_paths(found, network, summary), summary
+    return builder.edges, forbidden_paths(found, builder, summary), summary
 
 
 def _connect(dsn: str) -> psycopg.Connection:

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count, groupby, pairwise
 from typing import NamedTuple
 
-from kpaths.osm.reading import Map, Place, Way
+from kpaths.osm.reading import Coordinates, Map, Way
 from kpaths.osm.rules import Road
 from kpaths.osm.summary import Summary, progress
 
@@ -26,7 +26,7 @@ class Edge(NamedTuple):
     target: int
     way: int
     road: Road
-    line: Sequence[Place]
+    line: Sequence[Coordinates]
     metres: float
 
     @property
@@ -39,7 +39,7 @@ class Edge(NamedTuple):
         )
 
 
-class Network:
+class EdgeBuilder:
     """The same map gives the same ids, in whatever order its file is."""
 
     def __init__(self, found: Map, summary: Summary) -> None:
@@ -93,7 +93,7 @@ class Network:
             if not is_missing and len(run := list(group)) > 1:
                 yield run
 
-    def _line(self, nodes: list[int]) -> list[Place]:
+    def _line(self, nodes: list[int]) -> list[Coordinates]:
         return [place for node in nodes if (place := self._found.places[node]) is not None]
 
     def _end_at(self, node: int) -> int:
@@ -105,7 +105,13 @@ class Network:
         return self.vertex_of(node)
 
     def _add_edge(
-        self, way: int, road: Road, source: int, target: int, inner: list[int], line: list[Place]
+        self,
+        way: int,
+        road: Road,
+        source: int,
+        target: int,
+        inner: list[int],
+        line: list[Coordinates],
     ) -> None:
         """A loop, or a second edge between two vertices, is halved until it is neither."""
         pair = min(source, target), max(source, target)
@@ -124,7 +130,7 @@ class Network:
         self._add_edge(way, road, middle, target, inner[half + 1 :], line[half + 1 :])
 
 
-def length(line: Sequence[Place]) -> float:
+def length(line: Sequence[Coordinates]) -> float:
     """In metres, with the ellipsoid's curvature taken at the middle of each segment."""
     degrees = 0.0
     for start, end in pairwise(line):
@@ -135,7 +141,7 @@ def length(line: Sequence[Place]) -> float:
     return RADIUS * math.radians(degrees)
 
 
-def _step(start: Place, end: Place) -> complex:
+def _step(start: Coordinates, end: Coordinates) -> complex:
     """The shorter way round, where a segment crosses the 180th meridian."""
     step = end - start
     return step - math.copysign(360, step.real) if abs(step.real) > 180 else step

@@ -20,7 +20,7 @@ from kpaths.osm.summary import Summary, Unusable, progress
 from kpaths.osm.versions import Age, Versions
 
 #: Longitude and latitude, as the smallest object that holds two floats.
-Place = complex
+Coordinates = complex
 #: A map with this many nodes and ways covers a district, which is bound to have some relation.
 LARGE_FILE = 5_000
 NO_RELATIONS = (
@@ -50,7 +50,7 @@ class Map:
 
     ways: dict[int, Way] = field(default_factory=dict)
     restrictions: dict[int, Restriction] = field(default_factory=dict)
-    places: dict[int, Place | None] = field(default_factory=dict)
+    places: dict[int, Coordinates | None] = field(default_factory=dict)
     barriers: set[int] = field(default_factory=set)
 
 
@@ -178,7 +178,7 @@ def _is_restriction(relation: osmium.osm.Relation) -> bool:
 
 def _note_place(found: Map, node: int, location: osmium.osm.Location) -> None:
     if location.valid():
-        found.places[node] = Place(location.lon, location.lat)
+        found.places[node] = Coordinates(location.lon, location.lat)
 
 
 def _tags(of: osmium.osm.Node | osmium.osm.Way | osmium.osm.Relation) -> rules.Tags:

@@ -12,7 +12,7 @@ from kpaths.osm.edges import Edge
 from kpaths.osm.errors import CommandError
 from kpaths.osm.layouts import ROADS, TURNS, Layout
 from kpaths.osm.marks import Mark, write_mark
-from kpaths.osm.reading import Place
+from kpaths.osm.reading import Coordinates
 from kpaths.osm.replacing import check_replaceable, missing_columns
 from kpaths.osm.saved_turns import check_can_save, hash_rows, save_users_turns
 from kpaths.osm.summary import progress, status
@@ -177,6 +177,6 @@ def _road_row(edge: Edge) -> tuple[Any, ...]:
     return edge.id, *ends, *edge.costs, *about, _geometry(edge.line)
 
 
-def _geometry(line: Sequence[Place]) -> str:
+def _geometry(line: Sequence[Coordinates]) -> str:
     numbers = (number for place in line for number in (place.real, place.imag))
     return (LINE_HEADER + struct.pack(f"<I{2 * len(line)}d", len(line), *numbers)).hex()

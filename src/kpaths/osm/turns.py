@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from kpaths.osm.edges import Network
+from kpaths.osm.edges import EdgeBuilder
 from kpaths.osm.reading import Map, Restriction
 from kpaths.osm.summary import Summary, Unusable
 
@@ -21,8 +21,8 @@ class Arc(NamedTuple):
     head: int
 
 
-def forbidden_paths(found: Map, network: Network, summary: Summary) -> list[EdgePath]:
-    turns, paths = _Turns(found, network), set[EdgePath]()
+def forbidden_paths(found: Map, builder: EdgeBuilder, summary: Summary) -> list[EdgePath]:
+    turns, paths = _Turns(found, builder), set[EdgePath]()
     for _, restriction in sorted(found.restrictions.items()):
         try:
             paths.update(turns.forbidden_by(restriction))
@@ -33,8 +33,8 @@ def forbidden_paths(found: Map, network: Network, summary: Summary) -> list[Edge
 
 
 class _Turns:
-    def __init__(self, found: Map, network: Network) -> None:
-        self.network = network
+    def __init__(self, found: Map, builder: EdgeBuilder) -> None:
+        self.builder = builder
         named = {
             way
             for each in found.restrictions.values()
@@ -75,7 +75,7 @@ class _Turns:
         return [tuple(arc.edge for arc in drive) for drive in drives if not _turns_back(drive)]
 
     def _arcs(self) -> Iterator[Arc]:
-        for edge in self.network.edges:
+        for edge in self.builder.edges:
             if edge.road.forward:
                 yield Arc(edge.id, edge.way, edge.source, edge.target)
             if edge.road.backward:
@@ -89,7 +89,7 @@ class _Turns:
         for first in self.arcs_of_way[from_way]:
             if restriction.via_ways:
                 approaches = list(self._along(first, set(restriction.via_ways)))
-            elif first.head == self.network.vertex_of(restriction.via_nodes[0]):
+            elif first.head == self.builder.vertex_of(restriction.via_nodes[0]):
                 approaches = [[first]]
             else:
                 continue

@@ -1,1 +1,1 @@
-"""What a routing server does, from coordinates. One module for each service."""
+"""The functions that take coordinates. One module for each service."""

@@ -4,15 +4,13 @@ import re
 from collections.abc import Iterator
 from math import inf
 
-from kpaths.kernels.geometry.ewkb import write_line
-from kpaths.kernels.geometry.line import join
-from kpaths.kernels.k_paths.alternatives import MAX_OVERLAP, MAX_STRETCH, check_options
-from kpaths.kernels.search.journey import Journey
-from kpaths_server import spi
+from kpaths.routing.options import AlternativeOptions
+from kpaths.services.route import route
 from kpaths_server.call import Call
 from kpaths_server.errors import require_non_negative
 from kpaths_server.postgis.points import check_heading, read_point
-from kpaths_server.postgis.snapping import Snapping
+from kpaths_server.postgis.requests import network_and_request
+from kpaths_server.postgis.values import line_value
 from kpaths_server.query.source import Relation, Source, relation_by_oid, resolve
 from kpaths_server.spi import statement
 
@@ -30,38 +28,17 @@ def routes(
     restrictions_sql: str | None = None,
     max_distance: float = inf,
     heading: float | None = None,
-    max_stretch: float = MAX_STRETCH,
-    max_overlap: float = MAX_OVERLAP,
+    **alternatives: float,
 ) -> Iterator[tuple[int, float, list[int], bytes]]:
+    """`alternatives` are max_stretch and max_overlap, which the regclass overload lacks."""
     require_non_negative("k", k)
-    check_options(k, max_stretch, max_overlap)
+    options = AlternativeOptions(k, **alternatives).checked()
     check_heading(heading)
     call.source = _source(call, edges)
     points = read_point("origin", origin), read_point("destination", destination)
-    snapping = Snapping(call, points, max_distance)
-    planner = snapping.planner(restrictions_sql)
-
-    def search() -> list[Journey]:
-        start, end = snapping.snapped
-        for place in start.departures(heading, end):
-            if k > 1 and start.place != end.place:
-                found = planner.alternatives(place, end.place, k, max_stretch, max_overlap)
-            else:
-                found = [each for each in [planner.route(place, end.place)] if each is not None]
-            if found:
-                return found
-        return []
-
-    if k == 0:
-        return
-    reason = snapping.why_unsnapped()
-    journeys = [] if reason else search() or (search() if snapping.leave_scraps() else [])
-    if not journeys:
-        spi.notice(f"no rows: {reason or 'there is no way from origin to destination'}")
-    for path_id, journey in enumerate(journeys, 1):
-        drive = snapping.streets.drive(snapping.snapped[0].foot, journey)
-        line = join(drive.start, drive.lines)
-        yield path_id, journey.cost(), drive.edges, write_line(line, call.budget)
+    network, request = network_and_request(call, points, max_distance, restrictions_sql)
+    for path_id, found in enumerate(route(network, request, options, heading), 1):
+        yield path_id, found.cost, found.edges, line_value(found.line, call.budget)
 
 
 def _source(call: Call, edges: str) -> Source:

@@ -1,14 +1,14 @@
-"""kp_snap: the nearest place on the network."""
+"""kp_snap: the nearest position on the network."""
 
 from collections.abc import Iterator
 from typing import Any
 
-from kpaths.kernels.geometry.ewkb import write_start
-from kpaths_server import spi
+from kpaths.services.nearest import nearest
+from kpaths.snapping.sizes import require_room
 from kpaths_server.call import Call
 from kpaths_server.postgis.points import read_points
-from kpaths_server.postgis.sizes import require_room_for_points
-from kpaths_server.postgis.snapping import Snapping
+from kpaths_server.postgis.requests import network_and_request
+from kpaths_server.postgis.values import point_value
 
 
 def snap(
@@ -16,14 +16,8 @@ def snap(
 ) -> Iterator[tuple[int, int, float, str, float, bytes]]:
     if not points:
         return
-    require_room_for_points(call, len(points))
-    snapping = Snapping(call, read_points("point", points, call.budget), max_distance, True)
-    if reason := snapping.why_unsnapped():
-        spi.notice(f"no rows: {reason}")
-    for pid, spot in enumerate(snapping.spots, 1):
-        call.budget.tick(256)
-        if spot:
-            distance, share, side, row, _ = spot.touches[0]
-            letter = "b" if distance < 1e-6 or not side else "l" if side > 0 else "r"
-            edge = spot.graph.edge_id_of_row(row)
-            yield pid, edge, share, letter, distance, write_start(spot.foot)
+    require_room(call.budget, len(points))
+    given = read_points("point", points, call.budget)
+    network, request = network_and_request(call, given, max_distance)
+    for pid, edge, fraction, side, distance, point in nearest(network, request):
+        yield pid, edge, fraction, side, distance, point_value(point)

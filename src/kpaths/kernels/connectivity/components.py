@@ -7,13 +7,13 @@ from cython.cimports.kpaths.kernels.connectivity.components import is_open
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.graph import Graph
 
-SCRAP_LIMIT = cython.declare(Index, 1000)
+ISLAND_LIMIT = cython.declare(Index, 1000)
 
 
 class Components:
     """Each vertex knows the `leader` of its component, which is the smallest vertex in it.
 
-    A scrap is a component of fewer than 1,000 vertices that is smaller than the largest.
+    An island is a component of fewer than 1,000 vertices that is smaller than the largest.
     """
 
     def __init__(self, graph: Graph, budget: Budget) -> None:
@@ -29,14 +29,14 @@ class Components:
     def leader_of(self, vertex: Vertex) -> int:
         return self.leader[vertex]
 
-    def is_scrap(self, vertex: Vertex) -> bool:
-        return self.size[self.leader[vertex]] < min(self.largest, SCRAP_LIMIT)
+    def is_on_island(self, vertex: Vertex) -> bool:
+        return self.size[self.leader[vertex]] < min(self.largest, ISLAND_LIMIT)
 
-    def is_scrap_row(self, row: Index) -> bool:
-        """A place on a one-way edge between two components is a component of its own."""
+    def is_island_edge(self, row: Index) -> bool:
+        """The inside of a one-way edge between two components is an island of its own."""
         leader = self.leader[self.edges.source[row]]
         size: Index = self.size[leader] if leader == self.leader[self.edges.target[row]] else 1
-        return size < min(self.largest, SCRAP_LIMIT)
+        return size < min(self.largest, ISLAND_LIMIT)
 
     def members(self, with_isolated: bool, budget: Budget) -> tuple[memoryview, memoryview]:
         """Leaders and vertices, ordered by both. A vertex without an open row is isolated."""

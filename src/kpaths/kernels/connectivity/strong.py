@@ -11,7 +11,7 @@ from kpaths.kernels.graph.graph import Graph
 
 
 def strong_components(graph: Graph, memo: dict[object, object], budget: Budget) -> Components:
-    """`memo` is that of the graph's router, which keeps the answer until an arc opens or closes."""
+    """`memo` is the RoutingGraph's, which keeps the answer until an arc opens or closes."""
     if Tarjan not in memo:
         search: Tarjan = Tarjan(graph, budget)
         with cython.nogil:

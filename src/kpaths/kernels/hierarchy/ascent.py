@@ -17,8 +17,9 @@ from cython.cimports.kpaths.kernels.hierarchy.metric import Shortcut, Shortcuts
 from cython.cimports.libc.math import INFINITY, NAN
 
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.graph.route import Route
+from kpaths.kernels.graph.path import Path
 from kpaths.kernels.hierarchy.metric import Metric
+from kpaths.kernels.search.search import End
 
 
 class Ascent:
@@ -85,15 +86,10 @@ class Ascent:
                 summit, least = depth, cost
         return summit
 
-    def costs(self, targets: list[Ascent]) -> list[float]:
-        """The cost to each backward ascent's vertex, or NaN if there is no finite path."""
-        costs = []
-        target: Ascent
-        for target in targets:
-            summit = self.summit_with(target)
-            costs.append(NAN if summit == NONE else self.distance[summit] + target.distance[summit])
-            self.budget.spend(32)
-        return costs
+    def cost_to(self, target: Ascent) -> Cost:
+        """The cost to a backward ascent's vertex. Infinity if there is no finite path."""
+        summit = self.summit_with(target)
+        return INFINITY if summit == NONE else self.distance[summit] + target.distance[summit]
 
     def append_descent(self, depth: Index, shortcuts: Shortcuts) -> Index:
         """Append the shortcuts down from an ancestor, and return the depth of the seed they end at.
@@ -113,26 +109,72 @@ class Ascent:
                 depth = below
         return depth
 
-    def route(self, target: Ascent) -> Route | None:
+    def path(self, target: Ascent) -> Path | None:
         """The shortest finite path to a backward ascent's vertex."""
         summit = self.summit_with(target)
         if summit == NONE:
             return None
-        route: Route = Route(self.metric.graph, self.vertex)
+        path: Path = Path(self.metric.graph, self.vertex)
         stack = Array[Shortcut]()
         with cython.nogil:
             target.append_descent(summit, stack)
             stack.reverse(0)
             start = self.append_descent(summit, stack)
-            self.metric.unpack(stack, route.arcs, self.budget)
-        route.source = self.seed_at.get(start, self.vertex)
+            self.metric.unpack(stack, path.arcs, self.budget)
+        path.source = self.seed_at.get(start, self.vertex)
         # A loop within a shortest path consists of arcs that cost nothing, or vanish in the sum.
         negligible = 1e-9 * (self.distance[summit] + target.distance[summit])
-        for position in range(route.arcs.size()):
-            if route.graph.weight[route.arcs[position]] <= negligible:
-                erase_loops(route)
+        for position in range(path.arcs.size()):
+            if path.graph.weight[path.arcs[position]] <= negligible:
+                erase_loops(path)
                 break
-        return route
+        return path
+
+
+class Ascents:
+    """The ascents from one end of a path: from its vertex, or from all of its seeds."""
+
+    def __init__(self, metric: Metric, end: End, budget: Budget, backward: bool) -> None:
+        self.budget = budget
+        # A hierarchy knows only paths of finite cost. Where it finds none, there is surely none
+        # only if both ends are complete.
+        self.is_complete = metric.is_finite
+        if isinstance(end, dict):
+            self.members = ascents_from(metric, end, budget, backward)
+            self.is_complete = self.is_complete and INFINITY not in end.values()
+        else:
+            self.members = [Ascent(metric, end, budget, backward)]
+
+    @property
+    def size(self) -> int:
+        """The bytes that they take."""
+        return sum([ascent.size for ascent in self.members])
+
+    def costs(self, targets: list[Ascents]) -> list[float]:
+        """The cost to each of some backward ends, or NaN if there is no finite path."""
+        costs = []
+        target: Ascents
+        start: Ascent
+        for target in targets:
+            least: Cost = INFINITY
+            for start in self.members:
+                for end in target.members:
+                    least = min(least, start.cost_to(end))
+                    self.budget.spend(32)
+            costs.append(least if least < INFINITY else NAN)
+        return costs
+
+    def path(self, target: Ascents) -> Path | None:
+        """The shortest finite path to a backward end."""
+        least: Cost = INFINITY
+        best = None
+        start: Ascent
+        for start in self.members:
+            for end in target.members:
+                cost = start.cost_to(end)
+                if cost < least:
+                    least, best = cost, (start, end)
+        return best[0].path(best[1]) if best else None
 
 
 def ascents_from(
@@ -161,13 +203,13 @@ def is_ancestor(metric: Metric, high: Vertex, low: Vertex) -> bool:
     return rank == metric.hierarchy.rank[high]
 
 
-def erase_loops(route: Route) -> int:
-    last_visit = {route.vertex_at(visit): visit for visit in range(route.arcs.size() + 1)}
+def erase_loops(path: Path) -> int:
+    last_visit = {path.vertex_at(visit): visit for visit in range(path.arcs.size() + 1)}
     kept: Index = 0
-    position: Index = last_visit[route.source]
-    while position < route.arcs.size():
-        route.arcs[kept] = route.arcs[position]
-        position = last_visit[route.graph.head[route.arcs[kept]]]
+    position: Index = last_visit[path.source]
+    while position < path.arcs.size():
+        path.arcs[kept] = path.arcs[position]
+        position = last_visit[path.graph.head[path.arcs[kept]]]
         kept += 1
-    route.arcs.resize(kept)
+    path.arcs.resize(kept)
     return 0

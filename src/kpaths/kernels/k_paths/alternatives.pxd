@@ -4,7 +4,7 @@ from kpaths.kernels.base cimport Arc, Array, Cost, Count, Index, Vertex
 from kpaths.kernels.budget cimport Budget
 from kpaths.kernels.graph.graph cimport Graph
 from kpaths.kernels.search.queue cimport Queue
-from kpaths.kernels.graph.route cimport Route
+from kpaths.kernels.graph.path cimport Path
 from kpaths.kernels.search.search cimport Search
 
 
@@ -32,7 +32,7 @@ cdef class Alternatives:
     cdef Cost through(self, Vertex vertex) noexcept nogil
     cdef int find_vias(self, Cost shortest, Cost longest) except -1 nogil
     cdef int queue_via(self, Via via, Cost span) except -1 nogil
-    cpdef int reject_overlaps(self, Route route, Cost most) except -1 nogil
-    cdef Cost shared(self, Route route, Vertex tail, Arc arc) noexcept nogil
-    cdef bint mark(self, Route route) noexcept nogil
-    cdef void unmark(self, Route route) noexcept nogil
+    cpdef int reject_overlaps(self, Path path, Cost most) except -1 nogil
+    cdef Cost shared(self, Path path, Vertex tail, Arc arc) noexcept nogil
+    cdef bint mark(self, Path path) noexcept nogil
+    cdef void unmark(self, Path path) noexcept nogil

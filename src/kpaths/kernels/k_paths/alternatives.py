@@ -1,4 +1,4 @@
-"""Routes that a driver would call different, from a forward and a backward tree."""
+"""Paths that a driver would call different, from a forward and a backward tree."""
 
 import operator
 from collections.abc import Mapping
@@ -12,13 +12,13 @@ from cython.cimports.libc.math import INFINITY
 from kpaths.errors import InvalidValueError
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.graph import Graph
-from kpaths.kernels.graph.route import Route
+from kpaths.kernels.graph.path import Path
 from kpaths.kernels.search.queue import Queue
 from kpaths.kernels.search.search import Search
 
 MAX_STRETCH = 1.4
 MAX_OVERLAP = 0.6
-# Each stretch of a route that costs at most this share of the shortest path is a shortest path.
+# Each section of a path that costs at most this share of the shortest path is a shortest path.
 LOCAL_OPTIMALITY = 0.15
 ALMOST_ONE = cython.declare(Cost, 1 - 1e-12)
 
@@ -52,26 +52,26 @@ class Alternatives:
 
     def between(
         self, source: Vertex, target: Vertex, k: Count, max_stretch: Cost, max_overlap: Cost
-    ) -> list[Route]:
-        """Up to k routes: the shortest, then each time the cheapest that differs enough."""
+    ) -> list[Path]:
+        """Up to k paths: the shortest, then each time the cheapest that differs enough."""
         self.forward.add_source(source, 0.0)
-        shortest = self.forward.route(target)
+        shortest = self.forward.path(target)
         if shortest is None or k == 0:
             return []
-        routes = [shortest]
+        paths = [shortest]
         if k == 1 or source == target or shortest.cost() == INFINITY:
-            return routes
+            return paths
         longest: Cost = max_stretch * shortest.cost() if shortest.cost() else 0.0
         self.backward.add_source(target, 0.0)
         self.find_candidates(shortest.cost(), longest)
         self.reject_overlaps(shortest, max_overlap * shortest.cost())
-        while len(routes) < k and (route := self.next_candidate()):
-            if route.cost() <= longest:
-                routes.append(route)
-                self.budget.hold(len(route) * cython.sizeof(Arc))
-                if len(routes) < k:
-                    self.reject_overlaps(route, max_overlap * route.cost())
-        return sorted(routes, key=operator.methodcaller("cost"))
+        while len(paths) < k and (path := self.next_candidate()):
+            if path.cost() <= longest:
+                paths.append(path)
+                self.budget.hold(len(path) * cython.sizeof(Arc))
+                if len(paths) < k:
+                    self.reject_overlaps(path, max_overlap * path.cost())
+        return sorted(paths, key=operator.methodcaller("cost"))
 
     def between_seeds(
         self,
@@ -80,7 +80,7 @@ class Alternatives:
         shortest: Cost,
         longest: Cost,
     ) -> None:
-        """Find the candidates between two places, given the cost between each and its vertices."""
+        """Find the candidates between two waypoints, given the seeds of each."""
         for vertex, cost in exits.items():
             self.forward.add_source(vertex, cost)
         for vertex, cost in entries.items():
@@ -98,49 +98,49 @@ class Alternatives:
         self.backward.grow(longest / ALMOST_ONE)
         self.find_vias(shortest, longest / ALMOST_ONE)
 
-    def next_candidate(self) -> Route | None:
+    def next_candidate(self) -> Path | None:
         """The cheapest that is left and has no loop."""
         while not self.queue.is_empty():
             self.via = self.vias[self.queue.pop().item]
             self.budget.spend(16)
             if self.via.rejected:
                 continue
-            route: Route = Route(self.graph, NONE)
-            route.source = self.forward.append_path(self.via.tail, route.arcs)
+            path: Path = Path(self.graph, NONE)
+            path.source = self.forward.append_path(self.via.tail, path.arcs)
             if self.via.arc != NONE:
-                route.arcs.append(self.via.arc)
-                self.backward.append_path(self.graph.head[self.via.arc], route.arcs)
-            is_loopless = self.mark(route)
-            self.unmark(route)
+                path.arcs.append(self.via.arc)
+                self.backward.append_path(self.graph.head[self.via.arc], path.arcs)
+            is_loopless = self.mark(path)
+            self.unmark(path)
             if is_loopless:
-                return route
+                return path
         return None
 
-    def landmark(self, route: Route) -> tuple[int, int]:
+    def landmark(self, path: Path) -> tuple[int, int]:
         """The tail and the arc that are most typical of the last candidate, which must have arcs:
         those in the middle of its plateau.
         """
         last: Index = 0
-        while route.vertex_at(last) != self.via.tail:
+        while path.vertex_at(last) != self.via.tail:
             last += 1
         first = last
         least = self.through(self.via.tail) * ALMOST_ONE
         # A bypass of one edge has no plateau of its own.
         if self.through(self.via.tail) >= self.via.cost * ALMOST_ONE:
-            while first and self.through(route.vertex_at(first - 1)) >= least:
+            while first and self.through(path.vertex_at(first - 1)) >= least:
                 first -= 1
-        middle: Index = min((first + last) // 2, route.arcs.size() - 1)
-        return route.vertex_at(middle), route.arcs[middle]
+        middle: Index = min((first + last) // 2, path.arcs.size() - 1)
+        return path.vertex_at(middle), path.arcs[middle]
 
     def through(self, vertex: Vertex) -> Cost:
-        """The cost of the best route that passes the vertex."""
+        """The cost of the best path that passes the vertex."""
         return self.forward.label[vertex].distance + self.backward.label[vertex].distance
 
     def find_vias(self, shortest: Cost, longest: Cost) -> int:
         """Queue the candidates that are short enough and make no detour within the window.
 
         A candidate is a shortest path up to its arc, and again from the start of the plateau before
-        that arc, where both trees agree. So any stretch of it that could be shortened spans the
+        that arc, where both trees agree. So any section of it that could be shortened spans the
         arc, the plateau and the arc that leads onto it. `run_up` is the cost of the last two.
         """
         for index in range(self.forward.settled.size()):
@@ -176,15 +176,15 @@ class Alternatives:
             self.vias.append(via)
         return 0
 
-    def reject_overlaps(self, route: Route, most: Cost) -> int:
-        """Reject the candidates that share more than `most` with a chosen route."""
-        self.mark(route)
+    def reject_overlaps(self, path: Path, most: Cost) -> int:
+        """Reject the candidates that share more than `most` with a chosen path."""
+        self.mark(path)
         for index in range(self.forward.settled.size()):
             vertex = self.forward.settled[index]
             label = self.forward.label[vertex]
             self.shared_before[vertex] = 0.0
             if label.parent != NONE:
-                step = self.shared(route, label.parent, label.arc)
+                step = self.shared(path, label.parent, label.arc)
                 self.shared_before[vertex] = self.shared_before[label.parent] + step
             self.budget.spend(1)
         for index in range(self.backward.settled.size()):
@@ -192,38 +192,38 @@ class Alternatives:
             label = self.backward.label[vertex]
             self.shared_after[vertex] = 0.0
             if label.parent != NONE:
-                step = self.shared(route, vertex, self.backward.searched.origin[label.arc])
+                step = self.shared(path, vertex, self.backward.searched.origin[label.arc])
                 self.shared_after[vertex] = self.shared_after[label.parent] + step
             self.budget.spend(1)
         for index in range(self.vias.size()):
             via = self.vias[index]
             overlap = self.shared_before[via.tail]
             if via.arc != NONE:
-                overlap += self.shared(route, via.tail, via.arc)
+                overlap += self.shared(path, via.tail, via.arc)
                 overlap += self.shared_after[self.graph.head[via.arc]]
             if overlap > most:
                 self.vias[index].rejected = True
-        self.unmark(route)
+        self.unmark(path)
         return self.budget.spend(self.vias.size())
 
-    def shared(self, route: Route, tail: Vertex, arc: Arc) -> Cost:
-        """What the arc's edge counts if the marked route takes it too, in either direction."""
+    def shared(self, path: Path, tail: Vertex, arc: Arc) -> Cost:
+        """What the arc's edge counts if the marked path takes it too, in either direction."""
         here, there = self.position[tail], self.position[self.graph.head[arc]]
         if here == NONE or there == NONE or (here != there + 1 and there != here + 1):
             return 0.0
-        twin = route.arcs[min(here, there)]
+        twin = path.arcs[min(here, there)]
         if self.graph.edge_of(twin) != self.graph.edge_of(arc):
             return 0.0
         return max(self.graph.weight[arc], self.graph.weight[twin])
 
-    def mark(self, route: Route) -> bool:
-        """Note the position of each of the route's vertices. False if one repeats."""
+    def mark(self, path: Path) -> bool:
+        """Note the position of each of the path's vertices. False if one repeats."""
         is_loopless: cython.bint = True
-        for position in range(route.arcs.size() + 1):
-            is_loopless &= self.position[route.vertex_at(position)] == NONE
-            self.position[route.vertex_at(position)] = position
+        for position in range(path.arcs.size() + 1):
+            is_loopless &= self.position[path.vertex_at(position)] == NONE
+            self.position[path.vertex_at(position)] = position
         return is_loopless
 
-    def unmark(self, route: Route) -> None:
-        for position in range(route.arcs.size() + 1):
-            self.position[route.vertex_at(position)] = NONE
+    def unmark(self, path: Path) -> None:
+        for position in range(path.arcs.size() + 1):
+            self.position[path.vertex_at(position)] = NONE

@@ -5,7 +5,7 @@ from cython.cimports.kpaths.kernels.base import MAX_INDEX, NONE, Count, Index, V
 from cython.cimports.libc.math import isinf
 
 from kpaths.errors import MemoryLimitError
-from kpaths.kernels.graph.route import Route
+from kpaths.kernels.graph.path import Path
 from kpaths.kernels.search.queue import Queue
 from kpaths.kernels.search.target_tree import TargetTree
 
@@ -14,7 +14,7 @@ class Ranking:
     """A cursor over the paths from a source to a tree's target, cheapest first.
 
     Paths are ranked by their loss, the sum of their sidetracks' deltas. `current` names the path
-    that `advance` found last, and stays valid for `route` as long as the cursor lives.
+    that `advance` found last, and stays valid for `path` as long as the cursor lives.
     """
 
     def __init__(self, tree: TargetTree, source: Vertex) -> None:
@@ -45,7 +45,7 @@ class Ranking:
         cost = self.shortest + self.loss
         return cost if isinf(cost) else self.loss
 
-    def route(self, path: Index) -> Route:
+    def path(self, number: Index) -> Path:
         raise NotImplementedError
 
     def find_next(self) -> bool:

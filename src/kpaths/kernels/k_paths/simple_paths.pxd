@@ -1,6 +1,6 @@
 from kpaths.kernels.base cimport Arc, Arcs, Array, Cost, Count, Index, Vertex
 from kpaths.kernels.k_paths.ranking cimport Ranking
-from kpaths.kernels.graph.route cimport Route
+from kpaths.kernels.graph.path cimport Path
 from kpaths.kernels.search.search cimport Search
 from kpaths.kernels.search.target_tree cimport TargetTree
 

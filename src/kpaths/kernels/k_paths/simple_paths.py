@@ -17,7 +17,7 @@ from cython.cimports.kpaths.kernels.k_paths.simple_paths import Deviation, is_am
 from cython.cimports.kpaths.kernels.search.queue import Entry
 from cython.cimports.libc.math import INFINITY, isnan
 
-from kpaths.kernels.graph.route import Route
+from kpaths.kernels.graph.path import Path
 from kpaths.kernels.k_paths.ranking import Ranking
 from kpaths.kernels.search.search import Search
 from kpaths.kernels.search.target_tree import TargetTree
@@ -182,8 +182,8 @@ class SimplePaths(Ranking):
         self.marked = path
         return self.budget.spend(stop - start)
 
-    def route(self, path: Index) -> Route:
-        route: Route = Route(self.graph, self.source)
-        for index in range(self.first_arc[path], self.first_arc[path + 1]):
-            route.arcs.append(self.arcs[index])
-        return route
+    def path(self, number: Index) -> Path:
+        path: Path = Path(self.graph, self.source)
+        for index in range(self.first_arc[number], self.first_arc[number + 1]):
+            path.arcs.append(self.arcs[index])
+        return path

@@ -1,7 +1,7 @@
 from kpaths.kernels.base cimport Arc, Array, Cost, Index, Vertex
 from kpaths.kernels.search.queue cimport Queue
 from kpaths.kernels.k_paths.ranking cimport Ranking
-from kpaths.kernels.graph.route cimport Route
+from kpaths.kernels.graph.path cimport Path
 from kpaths.kernels.search.target_tree cimport TargetTree
 
 

@@ -7,7 +7,7 @@ from cython.cimports.kpaths.kernels.k_paths.walks import Node, Walk
 from cython.cimports.kpaths.kernels.search.queue import Entry
 from cython.cimports.libc.math import isnan
 
-from kpaths.kernels.graph.route import Route
+from kpaths.kernels.graph.path import Path
 from kpaths.kernels.k_paths.ranking import Ranking
 from kpaths.kernels.search.queue import Queue
 from kpaths.kernels.search.target_tree import TargetTree
@@ -110,17 +110,17 @@ class Walks(Ranking):
     def rank_of(self, node: Index) -> int:
         return 0 if node == NONE else self.nodes[node].rank
 
-    def route(self, path: Index) -> Route:
+    def path(self, number: Index) -> Path:
         sidetracks = Array[Index]()
-        while self.walks[path].node != NONE:
-            sidetracks.append(self.walks[path].node)
-            path = self.walks[path].prefix
-        route: Route = Route(self.graph, self.source)
+        while self.walks[number].node != NONE:
+            sidetracks.append(self.walks[number].node)
+            number = self.walks[number].prefix
+        path: Path = Path(self.graph, self.source)
         vertex: Vertex = self.source
         while sidetracks.size():
             node = self.nodes[sidetracks.pop()]
-            self.tree.follow(vertex, node.tail, route.arcs)
-            route.arcs.append(node.arc)
+            self.tree.follow(vertex, node.tail, path.arcs)
+            path.arcs.append(node.arc)
             vertex = self.graph.head[node.arc]
-        self.tree.follow(vertex, self.tree.target, route.arcs)
-        return route
+        self.tree.follow(vertex, self.tree.target, path.arcs)
+        return path

@@ -21,7 +21,7 @@ from cython.cimports.libcpp.vector import vector
 from kpaths.kernels.geometry.space import Space
 from kpaths.kernels.noding.boxes import BoxTree
 from kpaths.kernels.noding.lines import Lines
-from kpaths.kernels.noding.places import Places
+from kpaths.kernels.noding.point_table import PointTable
 
 
 class Cutter:
@@ -41,7 +41,7 @@ class Cutter:
 
     def cut_at_ends(self, tolerance: float) -> None:
         """Cut each line that passes within the tolerance of an end."""
-        done: Places = Places(self.lines)
+        done: PointTable = PointTable(self.lines)
         for index in range(self.lines.points.size()):
             point = self.lines.points[index]
             if (point.is_first or point.is_last) and done.first_at(index) == index:

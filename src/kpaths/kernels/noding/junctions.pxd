@@ -5,7 +5,7 @@ from kpaths.kernels.geometry.line cimport Line
 from kpaths.kernels.geometry.space cimport Space
 from kpaths.kernels.noding.boxes cimport BoxTree
 from kpaths.kernels.noding.lines cimport Lines, Point
-from kpaths.kernels.noding.places cimport Places
+from kpaths.kernels.noding.point_table cimport PointTable
 
 
 @cython.final

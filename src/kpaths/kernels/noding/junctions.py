@@ -14,7 +14,7 @@ from kpaths.kernels.geometry.line import Line
 from kpaths.kernels.geometry.space import Space
 from kpaths.kernels.noding.boxes import BoxTree
 from kpaths.kernels.noding.lines import Lines
-from kpaths.kernels.noding.places import Places
+from kpaths.kernels.noding.point_table import PointTable
 
 
 class Junctions:
@@ -40,12 +40,12 @@ class Junctions:
 
     def gather(self, at_shared_points: bool) -> int:
         """Make one junction of the points at each place where a line ends, is cut, or is met."""
-        places: Places = Places(self.lines)
+        table: PointTable = PointTable(self.lines)
         for index in range(self.leader.size()):
             point = self.lines.points[index]
             is_end: cython.bint = point.is_first or point.is_last
             if is_end or at_shared_points:
-                first = places.first_at(index)
+                first = table.first_at(index)
                 self.degree[first] += 1 if is_end else 2
                 self.attracts[first] |= is_end or point.is_cut
                 if self.attracts[first] or first != index:

@@ -5,13 +5,18 @@ from kpaths.kernels.base cimport Arc, Arcs, Array, Cost, Vertex
 from kpaths.kernels.budget cimport Budget
 from kpaths.kernels.graph.graph cimport Graph
 from kpaths.kernels.search.queue cimport Queue
-from kpaths.kernels.graph.route cimport Route
+from kpaths.kernels.graph.path cimport Path
 
 
 cdef struct Label:
     Cost distance
     Vertex parent
     Arc arc
+
+
+cdef struct Reached:
+    Vertex vertex
+    Cost cost
 
 
 @cython.final
@@ -28,6 +33,7 @@ cdef class Search:
     cdef int relax_out_arcs(self, Vertex tail) except -1 nogil
     cdef void prefetch_next(self) noexcept nogil
     cdef Cost distance_to(self, Vertex vertex) except? -1 nogil
+    cdef Reached reach(self, object end) except *
     cdef int append_path(self, Vertex vertex, Arcs arcs) except -1 nogil
 
     cdef inline int offer(self, Vertex head, Cost distance, Vertex tail, Arc arc) except -1 nogil:

@@ -15,13 +15,17 @@ from cython.cimports.kpaths.kernels.base import (
     Id,
     Vertex,
 )
-from cython.cimports.kpaths.kernels.search.search import Label
+from cython.cimports.kpaths.kernels.search.search import Label, Reached
 from cython.cimports.libc.math import INFINITY, NAN, isnan
 
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.graph import Graph
-from kpaths.kernels.graph.route import Route
+from kpaths.kernels.graph.path import Path
 from kpaths.kernels.search.queue import Queue
+
+#: Where a path starts or ends: a vertex, or several seeds. A seed is a vertex with the cost of
+#: getting between it and the true end, which lies inside an edge.
+End = int | dict[int, float]
 
 
 class Search:
@@ -56,6 +60,13 @@ class Search:
 
     def add_source(self, source: Vertex, distance: Cost) -> int:
         return self.offer(source, distance, NONE, NONE)
+
+    def start_from(self, root: End) -> None:
+        if isinstance(root, dict):
+            for seed, cost in root.items():
+                self.add_source(seed, cost)
+        else:
+            self.add_source(root, 0.0)
 
     def settle_next(self) -> Vertex:
         """Take the nearest vertex that is not settled yet, or NONE."""
@@ -116,15 +127,27 @@ class Search:
                 self.label[vertex].distance = NAN
         self.queue.heap.clear()
 
-    def costs(self, vertices: Sequence[int]) -> list[float]:
-        """The distance of each vertex, or NaN."""
-        costs = []
+    def reach(self, end: End) -> Reached:
+        """The end's cheapest vertex, and the cost by way of it. NONE and NaN if there is none."""
         vertex: Vertex
-        for vertex in vertices:
+        if not isinstance(end, dict):
+            vertex = end
             with cython.nogil:
                 cost = self.distance_to(vertex)
-            costs.append(cost)
-        return costs
+            return Reached(NONE if isnan(cost) else vertex, cost)
+        best: Reached = Reached(NONE, NAN)
+        extra: Cost
+        for vertex, extra in end.items():
+            with cython.nogil:
+                cost = self.distance_to(vertex) + extra
+            if not isnan(cost) and not best.cost <= cost:
+                best = Reached(vertex, cost)
+            self.budget.spend(16)
+        return best
+
+    def costs(self, ends: Sequence[End]) -> list[float]:
+        """The cost of each end, or NaN."""
+        return [self.reach(end).cost for end in ends]
 
     def nearest(self, vertices: Sequence[int], count: Count) -> list[int]:
         """The first `count` of the vertices that the search settles."""
@@ -153,17 +176,16 @@ class Search:
         self.budget.spend(arcs.size() - start)
         return vertex
 
-    def route(self, vertex: Vertex) -> Route | None:
-        """The shortest path to the vertex or, in a backward search, from it."""
-        with cython.nogil:
-            distance = self.distance_to(vertex)
-        if isnan(distance):
+    def path(self, end: End) -> Path | None:
+        """The shortest path to the end or, in a backward search, from it."""
+        vertex = self.reach(end).vertex
+        if vertex == NONE:
             return None
-        route: Route = Route(self.graph, vertex)
-        root = self.append_path(vertex, route.arcs)
+        path: Path = Path(self.graph, vertex)
+        root = self.append_path(vertex, path.arcs)
         if self.searched is self.graph:
-            route.source = root
-        return route
+            path.source = root
+        return path
 
     def maps(self) -> tuple[array[float], array[int]]:
         """Boost's distance and predecessor maps of a tree that has been grown."""

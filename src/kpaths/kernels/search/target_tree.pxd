@@ -1,7 +1,7 @@
 from kpaths.kernels.base cimport Arc, Arcs, Array, Cost, Vertex
 from kpaths.kernels.budget cimport Budget
 from kpaths.kernels.graph.graph cimport Graph
-from kpaths.kernels.graph.route cimport Route
+from kpaths.kernels.graph.path cimport Path
 from kpaths.kernels.search.search cimport Search
 
 

@@ -6,7 +6,7 @@ from cython.cimports.libc.math import isnan
 
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.graph import Graph
-from kpaths.kernels.graph.route import Route
+from kpaths.kernels.graph.path import Path
 from kpaths.kernels.search.search import Search
 
 
@@ -45,11 +45,11 @@ class TargetTree:
             self.budget.spend(1)
         return 0
 
-    def sidetracks_of(self, route: Route) -> list[tuple[int, int, float]]:
-        """The tail, arc and delta of each place where a route to the target leaves the tree."""
+    def sidetracks_of(self, path: Path) -> list[tuple[int, int, float]]:
+        """The tail, arc and delta of each place where a path to the target leaves the tree."""
         found = []
-        for position in range(route.arcs.size()):
-            tail, arc = route.vertex_at(position), route.arcs[position]
+        for position in range(path.arcs.size()):
+            tail, arc = path.vertex_at(position), path.arcs[position]
             if arc != self.next_arc(tail):
                 found.append((tail, arc, self.delta(tail, arc)))
         return found

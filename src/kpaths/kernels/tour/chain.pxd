@@ -6,7 +6,7 @@ from kpaths.kernels.tour.legs cimport Stop
 from kpaths.kernels.tour.weights cimport Weight, Weights
 
 
-cdef struct Place:
+cdef struct Slot:
     Index position
     Weight skew
 
@@ -38,7 +38,7 @@ cdef class Chain:
     cdef int offer(self, Index cut, Index middle, Weight gain, Stop end) noexcept nogil
     cdef int make(self, Move move) except -1 nogil
     cdef int commit(self) except -1 nogil
-    cdef Place place_of(self, Stop stop) noexcept nogil
+    cdef Slot slot_of(self, Stop stop) noexcept nogil
     cdef Stop stop_at(self, Index position) noexcept nogil
     cdef Weight skew_across(self, Stop tail, Stop head) noexcept nogil
 

@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.kpaths.kernels.base import NONE, Array, Index
-from cython.cimports.kpaths.kernels.tour.chain import Move, Place
+from cython.cimports.kpaths.kernels.tour.chain import Move, Slot
 from cython.cimports.kpaths.kernels.tour.legs import Stop
 from cython.cimports.kpaths.kernels.tour.weights import Weight
 
@@ -50,17 +50,17 @@ class Chain:
     def offer_reversals(self) -> int:
         """Lead from a neighbour to the end, and from there backwards."""
         first = self.weights.first_neighbour(self.end, not self.mirrored)
-        end = self.place_of(self.end)
+        end = self.slot_of(self.end)
         for index in range(first, first + self.weights.width):
             near = self.weights.neighbours[index]
             if near.weight >= self.gain:
                 break
-            cut = self.place_of(near.stop).position + 1
+            cut = self.slot_of(near.stop).position + 1
             if cut < end.position:
                 loose = self.stop_at(cut)
                 if self.were_adjacent(near.stop, loose):
                     gain = self.gain - near.weight + self.weight(near.stop, loose)
-                    self.offer(cut, NONE, gain - (end.skew - self.place_of(loose).skew), loose)
+                    self.offer(cut, NONE, gain - (end.skew - self.slot_of(loose).skew), loose)
         return 0
 
     def offer_swaps(self) -> int:
@@ -70,7 +70,7 @@ class Chain:
             near = self.weights.neighbours[index]
             if near.weight >= self.gain:
                 break
-            cut = self.place_of(near.stop).position
+            cut = self.slot_of(near.stop).position
             if cut == 0:
                 continue
             before = self.stop_at(cut - 1)
@@ -82,7 +82,7 @@ class Chain:
                 far = self.weights.neighbours[other]
                 if far.weight >= gain:
                     break
-                middle = self.place_of(far.stop).position
+                middle = self.slot_of(far.stop).position
                 if middle > cut:
                     loose = self.stop_at(middle - 1)
                     if self.were_adjacent(loose, far.stop):
@@ -120,7 +120,7 @@ class Chain:
     def skew_across(self, tail: Stop, head: Stop) -> Weight:
         """How far the head's skew shifts if it comes to follow the tail."""
         skew = self.weight(head, tail) - self.weight(tail, head)
-        return self.place_of(tail).skew + skew - self.place_of(head).skew
+        return self.slot_of(tail).skew + skew - self.slot_of(head).skew
 
     def commit(self) -> int:
         self.touched.append(self.start)
@@ -142,7 +142,7 @@ class Chain:
         self.cycle.order.swap(self.spare)
         return self.cycle.measure()
 
-    def place_of(self, stop: Stop) -> Place:
+    def slot_of(self, stop: Stop) -> Slot:
         size = self.cycle.size
         position = self.cycle.position[stop]
         skew = self.cycle.skew[position] - self.cycle.skew[self.origin]
@@ -162,7 +162,7 @@ class Chain:
                 position, skew = position + size - move.middle, skew + move.early_shift
             else:
                 position, skew = position + move.cut - move.middle, skew + move.late_shift
-        return Place(position, skew)
+        return Slot(position, skew)
 
     def stop_at(self, position: Index) -> Stop:
         size = self.cycle.size

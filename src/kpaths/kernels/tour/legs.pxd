@@ -9,7 +9,7 @@ ctypedef Index Stop
 
 
 @cython.final
-cdef class Legs:
+cdef class LegCosts:
     cdef readonly Stop stops
     cdef Array[Cost] matrix, x, y
 
@@ -22,7 +22,7 @@ cdef class Legs:
 
 @cython.final
 cdef class Circuit:
-    cdef Legs legs
+    cdef LegCosts legs
     cdef Array[Stop] departure
     cdef Stop finish
 

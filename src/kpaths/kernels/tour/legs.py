@@ -10,7 +10,7 @@ from kpaths.kernels.budget import Budget
 from kpaths.kernels.graph.edges import Edges
 
 
-class Legs:
+class LegCosts:
     """A matrix in which NaN means no way, or else points in the plane. No cost is negative."""
 
     def __init__(self, stops: Stop) -> None:
@@ -21,18 +21,18 @@ class Legs:
         return 0.0 if tail == head else self.between(tail, head)
 
 
-def legs_of_matrix(matrix: Buffer, stops: Stop) -> Legs:
+def legs_of_matrix(matrix: Buffer, stops: Stop) -> LegCosts:
     """Borrows float64 costs, row after row. The diagonal is not read."""
-    legs: Legs = Legs(stops)
+    legs: LegCosts = LegCosts(stops)
     legs.matrix.borrow(matrix)
     return legs
 
 
-def legs_of_edges(edges: Edges, budget: Budget) -> Legs:
+def legs_of_edges(edges: Edges, budget: Budget) -> LegCosts:
     """The vertices are the stops. A leg costs what its cheapest open row does."""
     stops: Count = len(edges.vertex_ids) // cython.sizeof(Id)
     budget.hold(stops * stops * cython.sizeof(Cost))
-    legs: Legs = Legs(stops)
+    legs: LegCosts = LegCosts(stops)
     legs.matrix.resize(stops * stops)
     for cell in range(stops * stops):
         legs.matrix[cell] = NAN
@@ -45,9 +45,9 @@ def legs_of_edges(edges: Edges, budget: Budget) -> Legs:
     return legs
 
 
-def legs_of_points(x: Buffer, y: Buffer, stops: Stop) -> Legs:
+def legs_of_points(x: Buffer, y: Buffer, stops: Stop) -> LegCosts:
     """Borrows finite float64 coordinates."""
-    legs: Legs = Legs(stops)
+    legs: LegCosts = LegCosts(stops)
     legs.x.borrow(x)
     legs.y.borrow(y)
     return legs
@@ -59,7 +59,7 @@ class Circuit:
     Where a tour may end anywhere, it arrives there for nothing.
     """
 
-    def __init__(self, legs: Legs, first: Stop, last: int | None, round_trip: bool) -> None:
+    def __init__(self, legs: LegCosts, first: Stop, last: int | None, round_trip: bool) -> None:
         self.legs = legs
         self.finish = last if last is not None else first if round_trip else NONE
         self.departure = Array[Stop](1, first)

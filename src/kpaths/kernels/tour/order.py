@@ -5,7 +5,7 @@ from math import inf, isnan
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.tour.exact import cheapest_order
 from kpaths.kernels.tour.existence import Outcome, any_order
-from kpaths.kernels.tour.legs import Circuit, Legs
+from kpaths.kernels.tour.legs import Circuit, LegCosts
 from kpaths.kernels.tour.search import good_order
 from kpaths.kernels.tour.usable import UsableLegs
 
@@ -13,14 +13,14 @@ MOST_EXACT_STOPS = 12
 
 
 def best_order(
-    legs: Legs, budget: Budget, first: int = 0, last: int | None = None, round_trip: bool = True
+    legs: LegCosts, budget: Budget, first: int = 0, last: int | None = None, round_trip: bool = True
 ) -> list[int] | None:
     """`find_tour`, for a caller to whom it does not matter why no tour is found."""
     return find_tour(legs, budget, first, last, round_trip).order
 
 
 def find_tour(
-    legs: Legs, budget: Budget, first: int = 0, last: int | None = None, round_trip: bool = True
+    legs: LegCosts, budget: Budget, first: int = 0, last: int | None = None, round_trip: bool = True
 ) -> Outcome:
     """An order that has every stop once, from `first`. There must be a stop.
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import cython
 from cython.cimports.kpaths.kernels.base import NONE, Arc, Array, Cost, Id, Vertex
-from cython.cimports.kpaths.kernels.search.journey import runs_backward
+from cython.cimports.kpaths.kernels.search.leg import runs_backward
 from cython.cimports.libc.math import NAN, fmin, isnan
 
 from kpaths.kernels.graph.graph import Graph
@@ -17,7 +17,7 @@ from kpaths.kernels.turns.turn_search import TurnSearch
 class Reach(NamedTuple):
     """Columns with an item for each direction of each edge, or part of one, that is entered.
 
-    It runs from the fraction `start`, which is nearer to the place, to `stop`.
+    It runs from the fraction `start`, which is nearer to the waypoint, to `stop`.
     """
 
     rows: array[int]
@@ -71,15 +71,17 @@ def reach_of(search: TurnSearch, limit: Cost) -> Reach:
 
 def entry_cost(search: TurnSearch, tail: Vertex, arc: Arc) -> Cost:
     """The least cost at which the search can turn into an arc, or NaN."""
-    way = search.way_of(search.searched, tail, arc)
+    direction = search.direction_of(search.searched, tail, arc)
     least: Cost = NAN
     index = search.first_state[tail]
     while index != NONE:
         state = search.states[index]
         for rank in range(2):
-            visit = state.second if rank else state.best
-            match = NONE if visit == NONE else search.turn(search.visits[visit], way)
-            if match != NONE:
-                least = fmin(least, search.visits[visit].cost + search.read.prefixes[match].toll)
+            label = state.second if rank else state.best
+            prefix = NONE if label == NONE else search.turn(search.labels[label], direction)
+            if prefix != NONE:
+                least = fmin(
+                    least, search.labels[label].cost + search.automaton.trie[prefix].turn_cost
+                )
         index = state.following
     return least

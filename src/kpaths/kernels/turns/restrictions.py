@@ -5,10 +5,10 @@ from __future__ import annotations
 import cython
 from cython.cimports.kpaths.kernels.base import MAX_INDEX, Array, Cost, Count, Id, Index
 from cython.cimports.kpaths.kernels.turns.restrictions import (
-    NO_MATCH,
-    Match,
+    EMPTY_PREFIX,
     Pending,
     Prefix,
+    TrieNode,
     filter_bits,
 )
 from cython.cimports.libc.stdint import uint64_t
@@ -16,12 +16,12 @@ from cython.cimports.libc.stdint import uint64_t
 from kpaths.buffers import Buffer
 from kpaths.errors import GraphTooLargeError, InvalidValueError, LengthError
 from kpaths.kernels.budget import Budget
-from kpaths.kernels.search.journey import Journey
+from kpaths.kernels.search.leg import Leg
 
 
 class Restrictions:
     """Aho and Corasick's trie. A prefix knows its longest proper suffix that is a prefix too, and
-    its toll: the summed cost of all the restrictions that end with it.
+    its turn cost: the summed cost of all the restrictions that end with it.
 
     `edges` holds the int64 ids of all paths, one after another. It does not depend on a graph.
     """
@@ -45,12 +45,12 @@ class Restrictions:
         slots: Count = 1
         while slots <= 2 * total:
             slots *= 2
-        budget.keep(slots * cython.sizeof(Match) + total * (cython.sizeof(Prefix) + 16))
-        self.table = Array[Match](slots, NO_MATCH)
+        budget.keep(slots * cython.sizeof(Prefix) + total * (cython.sizeof(TrieNode) + 16))
+        self.table = Array[Prefix](slots, EMPTY_PREFIX)
         self.may_start = Array[uint64_t](max(1, slots // 16), 0)
-        self.prefixes = Array[Prefix](total + 1)
-        self.prefixes.clear()
-        self.prefixes.append(Prefix(0, NO_MATCH, NO_MATCH, 0.0))
+        self.trie = Array[TrieNode](total + 1)
+        self.trie.clear()
+        self.trie.append(TrieNode(0, EMPTY_PREFIX, EMPTY_PREFIX, 0.0))
         with cython.nogil:
             self.add_paths(budget)
 
@@ -60,56 +60,56 @@ class Restrictions:
         start: Index = 0
         for row in range(self.lengths.size()):
             if self.lengths[row]:
-                pending.append(Pending(row, NO_MATCH, start, start + self.lengths[row]))
+                pending.append(Pending(row, EMPTY_PREFIX, start, start + self.lengths[row]))
             start += self.lengths[row]
         while pending.size():
             left: Count = 0
             for index in range(pending.size()):
                 path = pending[index]
-                path.match = self.add_prefix(path.match, self.edges[path.start], budget)
+                path.prefix = self.add_prefix(path.prefix, self.edges[path.start], budget)
                 path.start += 1
                 if path.start == path.stop:
-                    self.prefixes[path.match].toll += self.costs[path.row]
+                    self.trie[path.prefix].turn_cost += self.costs[path.row]
                 else:
                     pending[left] = path
                     left += 1
             pending.resize(left)
-        for index in range(1, self.prefixes.size()):
-            self.prefixes[index].toll += self.prefixes[self.prefixes[index].suffix].toll
+        for index in range(1, self.trie.size()):
+            self.trie[index].turn_cost += self.trie[self.trie[index].suffix].turn_cost
         return 0
 
-    def add_prefix(self, parent: Match, edge: Id, budget: Budget) -> Match:
+    def add_prefix(self, parent: Prefix, edge: Id, budget: Budget) -> Prefix:
         slot = self.slot_of(parent, edge)
-        if self.table[slot] == NO_MATCH:
-            suffix: Match = NO_MATCH
-            if parent == NO_MATCH:
+        if self.table[slot] == EMPTY_PREFIX:
+            suffix: Prefix = EMPTY_PREFIX
+            if parent == EMPTY_PREFIX:
                 self.may_start[self.word_of(edge)] |= filter_bits(edge)
             else:
-                suffix = self.after(self.prefixes[parent].suffix, edge)
-            self.table[slot] = self.prefixes.size()
-            self.prefixes.append(Prefix(edge, parent, suffix, 0.0))
+                suffix = self.after(self.trie[parent].suffix, edge)
+            self.table[slot] = self.trie.size()
+            self.trie.append(TrieNode(edge, parent, suffix, 0.0))
         budget.spend(4)
         return self.table[slot]
 
-    def extend(self, match: Match, edge: Id) -> Match:
-        longer = self.table[self.slot_of(match, edge)]
-        while longer == NO_MATCH and match != NO_MATCH:
-            match = self.prefixes[match].suffix
-            longer = self.table[self.slot_of(match, edge)]
+    def extend(self, prefix: Prefix, edge: Id) -> Prefix:
+        longer = self.table[self.slot_of(prefix, edge)]
+        while longer == EMPTY_PREFIX and prefix != EMPTY_PREFIX:
+            prefix = self.trie[prefix].suffix
+            longer = self.table[self.slot_of(prefix, edge)]
         return longer
 
-    def toll_of(self, edge: Id) -> float:
+    def cost_of_entering(self, edge: Id) -> float:
         """What an edge costs extra, whatever comes before it."""
-        return self.prefixes[self.after(NO_MATCH, edge)].toll
+        return self.trie[self.after(EMPTY_PREFIX, edge)].turn_cost
 
-    def charge(self, journey: Journey, match: Match, toll: Cost, start: Index) -> None:
-        """Add the tolls to a journey whose steps before `start` have led to this match and toll."""
-        for position in range(journey.steps.size()):
+    def add_turn_costs(self, leg: Leg, prefix: Prefix, turn_cost: Cost, start: Index) -> None:
+        """Add its turn costs to a leg. The parts before `start` gave this prefix and turn cost."""
+        for position in range(leg.parts.size()):
             if position >= start:
-                match = self.after(match, journey.graph.edge_id[journey.steps[position].row])
-                toll = self.prefixes[match].toll
-            journey.steps[position].toll = toll
-            journey.steps[position].cost += toll
+                prefix = self.after(prefix, leg.graph.edge_id[leg.parts[position].row])
+                turn_cost = self.trie[prefix].turn_cost
+            leg.parts[position].turn_cost = turn_cost
+            leg.parts[position].cost += turn_cost
 
     def reversed(self, budget: Budget) -> Restrictions:
         """The same for a search that runs against the traffic."""

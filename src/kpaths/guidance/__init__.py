@@ -1,0 +1,1 @@
+"""From the edges of a leg to the steps that a driver follows."""

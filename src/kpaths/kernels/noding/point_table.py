@@ -1,0 +1,36 @@
+"""Tell which points have exactly the same x and y."""
+
+import cython
+from cython.cimports.kpaths.kernels.base import NONE, Array, Count, Index
+from cython.cimports.kpaths.kernels.graph.checksum import mix
+from cython.cimports.kpaths.kernels.noding.lines import coincide
+from cython.cimports.libc.stdint import uint64_t
+from cython.cimports.libc.string import memcpy
+
+from kpaths.kernels.noding.lines import Lines
+
+
+class PointTable:
+    """A hash table of points."""
+
+    def __init__(self, lines: Lines) -> None:
+        self.lines = lines
+        lines.budget.hold(2 * lines.points.size() * cython.sizeof(Index))
+        self.table = Array[Index](2 * lines.points.size() + 1, NONE)
+
+    def first_at(self, index: Index) -> Index:
+        """Of the points asked about so far, the first at this one's place."""
+        point = self.lines.points[index]
+        # Adding 0 gives both zeros the same bits.
+        point.x, point.y = point.x + 0.0, point.y + 0.0
+        x: uint64_t = 0
+        y: uint64_t = 0
+        memcpy(cython.address(x), cython.address(point.x), 8)
+        memcpy(cython.address(y), cython.address(point.y), 8)
+        slot: Count = mix(mix(mix(0, x), y), 0) % cython.cast(uint64_t, self.table.size())
+        while self.table[slot] != NONE:
+            if coincide(self.lines.points[self.table[slot]], point):
+                return self.table[slot]
+            slot = (slot + 1) % self.table.size()
+        self.table[slot] = index
+        return index

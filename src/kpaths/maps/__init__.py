@@ -1,1 +1,0 @@
-"""What the map functions work out from a graph and the lines of its edges."""

@@ -1,0 +1,1 @@
+"""The road network as every service sees it, whatever holds its data."""

@@ -1,0 +1,86 @@
+"""The road network: the one object that services read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.graph.graph import Graph
+from kpaths.network.routing_graph import RoutingGraph
+
+# A route between two vertices needs none of these, and each connection pays for what it imports.
+if TYPE_CHECKING:
+    from kpaths.kernels.connectivity.components import Components
+    from kpaths.kernels.turns.restrictions import Restrictions
+    from kpaths.network.geometry import Geometry
+
+
+class Turns(NamedTuple):
+    """The rules for turning. Under them, a route does not go straight back along an edge."""
+
+    restrictions: Restrictions
+    #: Whether a route may go back after all where no other edge leads on.
+    u_turns_at_dead_ends: bool
+
+
+class Attributes(Protocol):
+    """What is known about the edges beyond their costs and lines."""
+
+    def names(self, rows: Iterable[int]) -> Mapping[int, str | None]:
+        """The street name of each of these rows, and maybe of others. Empty if edges have none."""
+
+
+class Network:
+    """The graph with its costs, the turns, the lines and the attributes, for one call.
+
+    Each part is loaded when a service first asks for it. All work on the network is charged to
+    `budget`, so a Network is not shared among threads, although its graph is.
+    """
+
+    def __init__(
+        self,
+        budget: Budget,
+        directed: bool,
+        load_graph: Callable[[], RoutingGraph],
+        load_turns: Callable[[], Turns] | None = None,
+        geometry: Geometry | None = None,
+        attributes: Attributes | None = None,
+    ) -> None:
+        self.budget = budget
+        self.directed = directed
+        self.has_turns = load_turns is not None
+        self._load_graph = load_graph
+        self._load_turns = load_turns
+        self._geometry = geometry
+        self._attributes = attributes
+
+    @cached_property
+    def routing_graph(self) -> RoutingGraph:
+        return self._load_graph()
+
+    @property
+    def graph(self) -> Graph:
+        return self.routing_graph.graph
+
+    @cached_property
+    def turns(self) -> Turns | None:
+        """None if a route may turn anywhere, in any direction."""
+        return self._load_turns() if self._load_turns else None
+
+    @property
+    def geometry(self) -> Geometry:
+        assert self._geometry is not None, "this network has no lines"
+        return self._geometry
+
+    def names(self, rows: Iterable[int]) -> Mapping[int, str | None]:
+        """The street names by row. A row may be missing, and then has no name."""
+        return self._attributes.names(rows) if self._attributes else {}
+
+    @cached_property
+    def strong_components(self) -> Components:
+        """They tell which vertices and edges lie on islands."""
+        from kpaths.kernels.connectivity.strong import strong_components
+
+        return strong_components(self.graph, self.routing_graph.memo, self.budget)

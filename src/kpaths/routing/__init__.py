@@ -1,0 +1,1 @@
+"""Searching a network: paths between vertices, and legs between waypoints."""

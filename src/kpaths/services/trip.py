@@ -1,0 +1,87 @@
+"""The trip service: the cheapest order in which to visit some stops."""
+
+from array import array
+from collections.abc import Iterator, Sequence
+from itertools import chain, combinations, product
+from math import isnan
+from typing import NamedTuple
+
+from kpaths.kernels.budget import Budget
+from kpaths.kernels.geometry.line import Line, join
+from kpaths.kernels.tour.legs import legs_of_matrix
+from kpaths.kernels.tour.order import best_order
+from kpaths.network.network import Network
+from kpaths.routing.router import Router
+from kpaths.routing.routers import router_for
+from kpaths.services.stops import costs_between, legs_through, unreachable
+from kpaths.snapping.request import Request
+from kpaths.snapping.sizes import BYTES_PER_COST, require_room
+from kpaths.snapping.snapping import Snapping
+
+
+class Visit(NamedTuple):
+    """A stop, and the leg that arrives there. The first stop's leg has no length."""
+
+    #: The stop's position in the request, from 1.
+    number: int
+    cost: float
+    line: Line
+
+
+def require_room_for_trip(budget: Budget, stops: int) -> None:
+    require_room(budget, stops, stops**2, BYTES_PER_COST)
+
+
+def trip(network: Network, request: Request, round_trip: bool, keep_last: bool) -> Iterator[Visit]:
+    """It starts at the first stop. With `keep_last`, the last stop is visited last."""
+    snapping = Snapping(network, request)
+    snapping.require_all_snapped()
+
+    router, order, legs = router_for(network), [0], []
+    if (count := len(request.locations)) > 1:
+        order = _order(router, snapping, count - 1 if keep_last else None, round_trip)
+        legs = legs_through(router, snapping, order)
+
+    snaps = snapping.snapped
+    line = snaps[0].point
+    yield Visit(1, 0.0, line)
+    for start, end, leg in zip(order, order[1:], legs, strict=False):
+        line = join(line, network.geometry.lines_of_leg(leg, snaps[start].point).lines)
+        yield Visit(end + 1, leg.cost(), line)
+
+
+def _order(router: Router, snapping: Snapping, last: int | None, round_trip: bool) -> list[int]:
+    """The indexes of the stops. A round trip ends with the first again."""
+    stops, budget = range(len(snapping.locations)), router.budget
+    budget.keep(BYTES_PER_COST * len(stops) ** 2)
+
+    def attempt() -> tuple[list[int] | None, list["array[float]"]]:
+        costs = costs_between(router, snapping, stops, stops)
+        # A hierarchy adds up in another order. The last digits must not choose among equal tours.
+        cells = array("d")
+        for row in costs:
+            budget.tick(32 * len(row))
+            cells.extend([float(f"{cost:.10g}") for cost in row])
+        return best_order(legs_of_matrix(cells, len(stops)), budget, 0, last, round_trip), costs
+
+    order, costs = snapping.search(attempt, succeeded=lambda found: found[0])
+    if order is None:
+        ends = [*[0] * round_trip, *filter(None, [last])]
+        raise unreachable(snapping, *_missing_leg(costs, ends))
+    return order + [0] * round_trip
+
+
+def _missing_leg(costs: Sequence[Sequence[float]], ends: Sequence[int]) -> tuple[int, int]:
+    """The two stops that best explain why there is no tour.
+
+    A leg from the start comes first, then one to a stop that has to be among the `ends`, then two
+    stops that reach each other in neither direction.
+    """
+    stops = range(len(costs))
+    needed = chain(
+        product([0], stops),
+        product(stops, ends),
+        ((a, b) for a, b in combinations(stops, 2) if isnan(costs[b][a])),
+        product(stops, stops),
+    )
+    return next((a, b) for a, b in needed if isnan(costs[a][b]))

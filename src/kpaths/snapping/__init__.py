@@ -1,0 +1,1 @@
+"""From the locations that a user gives to waypoints on the network."""

@@ -1,0 +1,104 @@
+"""Where a location has snapped to: on the map, and as a waypoint in the graph."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from kpaths.kernels.geometry.line import Line
+from kpaths.network.bearings import angle_between, bearing_along
+from kpaths.network.directed_edges import DirectedEdge, directions_of
+from kpaths.network.network import Network
+from kpaths.routing.waypoints import Waypoint, waypoint_at, waypoint_on
+from kpaths.snapping.projections import Projection
+
+# A snap that is nearer than this fraction to a vertex, or to another snap, is moved onto it.
+# Otherwise rounding could trap a location on a one-way street, or send it round the block.
+SAME_FRACTION = 1e-7
+
+
+class Snap(NamedTuple):
+    #: Onto all edges that pass through the snapped point, by ascending id.
+    projections: list[Projection]
+    waypoint: Waypoint
+    network: Network
+
+    @property
+    def distance(self) -> float:
+        return self.projections[0].distance
+
+    @property
+    def point(self) -> Line:
+        """The snapped point, as a line of no length."""
+        return self.projections[0].point
+
+    @property
+    def is_on_island(self) -> bool:
+        components = self.network.strong_components
+        return all(
+            components.is_island_edge(each.row)
+            if 0 < each.fraction < 1
+            else components.is_on_island(_vertex_of(self.network, each))
+            for each in self.projections
+        )
+
+    def departures(self, heading: float | None, destination: "Snap") -> list[Waypoint]:
+        """The waypoints to try setting off from, in order of preference.
+
+        With a heading, the first can be left only in the open direction that is nearest to it.
+        """
+        if heading is None or self.waypoint == destination.waypoint:
+            return [self.waypoint]
+        exits = [(abs(angle_between(heading, bearing)), exit) for bearing, exit in self._exits()]
+        least = min([angle for angle, _ in exits], default=180)
+        if least >= 90:
+            return [self.waypoint]
+        limited = waypoint_on(exit for angle, exit in exits if angle <= least + 1)
+        return [Waypoint(exits=limited.exits, entries=self.waypoint.entries), self.waypoint]
+
+    def _exits(self) -> Iterator[tuple[float, tuple[DirectedEdge, float]]]:
+        """The bearing of each open direction, with that direction and the snap's fraction on it."""
+        for each in self.projections:
+            for direction in directions_of(self.network.graph, each.row, self.network.directed):
+                bearing = bearing_along(each.line, each.fraction, direction.backward, 0.0)
+                if bearing is not None:
+                    yield bearing, (direction, each.fraction)
+
+
+class SnapMaker:
+    """Makes the snaps of one call, so that those which all but coincide become equal."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        # The fractions so far, by row and by multiple of SAME_FRACTION.
+        self._fractions: dict[tuple[int, int], float] = {}
+
+    def snap(self, projections: list[Projection]) -> Snap:
+        """The projections' lines must run from source to target."""
+        network, graph = self.network, self.network.graph
+        projections = [each._replace(fraction=self._rounded(each)) for each in projections]
+        projections.sort(key=lambda each: (graph.edge_id_of_row(each.row), each.row))
+        waypoint = waypoint_on(
+            (direction, each.fraction)
+            for each in projections
+            if 0 < each.fraction < 1
+            for direction in directions_of(graph, each.row, network.directed)
+        )
+        vertices = {_vertex_of(network, each) for each in projections if each.fraction in (0, 1)}
+        if vertices:
+            waypoint |= waypoint_at(*sorted(vertices))
+        return Snap(projections, waypoint, network)
+
+    def _rounded(self, projection: Projection) -> float:
+        _, fraction, _, row, _ = projection
+        if not SAME_FRACTION < fraction < 1 - SAME_FRACTION:
+            return float(round(fraction))
+        multiple = round(fraction / SAME_FRACTION)
+        for key in (row, multiple - 1), (row, multiple + 1):
+            if key in self._fractions:
+                return self._fractions[key]
+        return self._fractions.setdefault((row, multiple), fraction)
+
+
+def _vertex_of(network: Network, projection: Projection) -> int:
+    """For a projection onto one of its edge's ends."""
+    source, target, _, _ = network.graph.edges.describe(projection.row)
+    return target if projection.fraction else source
