@@ -37,15 +37,25 @@ char* nodeToString(const void* node);
 void* FetchPreparedStatement(const char* name, bool must_exist);
 }
 
+// If Python's recursion limit is reached inside plpy, PL/Python fails again while it reports that,
+// and crashes. So the RecursionError has to come first: this raises it unless there is room left.
+static bool has_room_to_recurse() {
+    const int room = 32;
+    int entered = 0;
+    while (entered < room && !Py_EnterRecursiveCall("")) entered++;
+    for (int level = 0; level < entered; level++) Py_LeaveRecursiveCall();
+    return entered == room;
+}
+
 // PostgreSQL raises an error by longjmp. PL/Python catches most, but not those from starting or
 // ending a subtransaction, from converting an encoding, or from many of its own allocations. Such
 // a jump passes over the interpreter's frames, and a later call crashes the server.
 //
 // So call a built-in function's C code with nothing of the interpreter in between. If PostgreSQL
-// jumps out of it, set `sqlstate` and return None.
+// jumps out of it, set `sqlstate` and return whether the cause was text that Python cannot decode.
 static PyObject* call_catching(PyObject* function, PyObject* values, PyObject* names, int* sqlstate) {
     PyCFunction code = PyCFunction_GetFunction(function);
-    if (!code) return nullptr;
+    if (!code || !has_room_to_recurse()) return nullptr;
     sigjmp_buf here, *outer = PG_exception_stack;
     void *callbacks = error_context_stack, *memory = CurrentMemoryContext;
     if (sigsetjmp(here, 0)) {
@@ -54,8 +64,9 @@ static PyObject* call_catching(PyObject* function, PyObject* values, PyObject* n
         CurrentMemoryContext = memory;
         *sqlstate = geterrcode();
         FlushErrorState();
+        bool is_undecodable = PyErr_ExceptionMatches(PyExc_UnicodeDecodeError);
         PyErr_Clear();
-        Py_RETURN_NONE;
+        return PyBool_FromLong(is_undecodable);
     }
     PG_exception_stack = &here;
     PyObject* self = PyCFunction_GetSelf(function);

@@ -18,9 +18,9 @@ def guarded(function: Callable[..., Any], *values: Any, **names: Any) -> Any:
     try:
         result = server.call_catching(function, values, names, cython.address(sqlstate))
     except plpy.SPIError as error:
-        raise spi_error(error) from None
+        raise spi_error(error, database_encoding()) from None
     if sqlstate:
-        raise escaped_error(sqlstate, database_encoding())
+        raise escaped_error(sqlstate, database_encoding(), is_undecodable=result)
     return result
 
 

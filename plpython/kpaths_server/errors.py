@@ -45,6 +45,12 @@ class EscapedError(plpy.Error):
     hint: str | None = None
 
 
+class LostError(EscapedError):
+    """PL/Python has cleaned up after a query's error, but could not decode that error's text. So
+    this is the one escaped error that may be handled.
+    """
+
+
 # Any other exception is a bug, and should reach the user with its traceback.
 EXPECTED = (
     SqlError,
@@ -56,19 +62,23 @@ EXPECTED = (
 )
 
 
-def spi_error(error: plpy.SPIError) -> SqlError:
+def spi_error(error: plpy.SPIError, encoding: str) -> SqlError | EscapedError:
     code, detail, hint, *_ = getattr(error, "spidata", (0, None, None))
+    # Text in another encoding may happen to be valid UTF-8, and has then been garbled.
+    if code and encoding not in ("UTF8", "SQL_ASCII") and not f"{error}{detail}{hint}".isascii():
+        return escaped_error(code, encoding, is_undecodable=True)
     return SqlError(_sqlstate(code) if code else INTERNAL_ERROR, str(error), hint, detail)
 
 
-def escaped_error(code: int, encoding: str) -> EscapedError:
+def escaped_error(code: int, encoding: str, is_undecodable: bool) -> EscapedError:
     sqlstate = _sqlstate(code)
     if sqlstate == OUT_OF_MEMORY:
         error = EscapedError("out of memory")
     elif encoding == "UTF8":
         error = EscapedError(f"PostgreSQL raised error {sqlstate} inside PL/Python")
     else:
-        error = EscapedError(f"PL/Python cannot pass on a name or an error message in {encoding}")
+        kind = LostError if is_undecodable and encoding != "SQL_ASCII" else EscapedError
+        error = kind(f"PL/Python cannot pass on a name or an error message in {encoding}")
         error.hint = "Run the query on its own to see its error."
         if encoding == "SQL_ASCII":
             error.hint += " Select only columns whose names are ASCII or UTF-8."

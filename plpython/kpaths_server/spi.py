@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 import plpy
 from kpaths_server import backend
 from kpaths_server.backend import guarded
-from kpaths_server.errors import EscapedError
+from kpaths_server.errors import EscapedError, LostError, SqlError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -25,8 +25,20 @@ def prepare(sql: str, *types: str) -> Callable[..., Rows]:
 
     A prepared plan is never parallel, so its rows keep their order.
     """
-    run = guarded(plpy.prepare, _for_server(sql), [f"pg_catalog.{name}" for name in types]).execute
-    return lambda *arguments: guarded(run, arguments)
+    try:
+        plan = guarded(plpy.prepare, _for_server(sql), [f"pg_catalog.{name}" for name in types])
+    except LostError as lost:
+        raise _error_of(sql, types, lost) from None
+    execute_plan = plan.execute
+
+    def run(*arguments: Any) -> Rows:
+        try:
+            rows: Rows = guarded(execute_plan, arguments)
+        except LostError as lost:
+            raise _error_of(sql, types, lost) from None
+        return rows
+
+    return run
 
 
 #: `prepare`, with the plan saved for the next call.
@@ -53,6 +65,17 @@ def _for_server(sql: str) -> str:
         return str(row["folded"])
 
     return in_ascii(sql, backend.setting("standard_conforming_strings") == "off", fold)
+
+
+def _error_of(sql: str, types: tuple[str, ...], lost: LostError) -> Exception:
+    """PL/Python takes an error's text to be UTF-8. In a database of another encoding, the query is
+    run once more by PL/pgSQL, which returns the error as values. That cannot pass arguments on.
+    """
+    if not types:
+        (row,) = statement("SELECT * FROM kpaths_internal.error_of($1)", "text")(sql)
+        if row["code"]:
+            return SqlError(row["code"], row["message"], row["hint"] or None, row["detail"] or None)
+    return lost
 
 
 def columns_of(rows: Rows) -> tuple[list[str], list[int], list[int]]:

@@ -183,6 +183,9 @@ def test_the_right_to_execute_is_checked_on_each_call(db, role, edges, loss):
     [
         ("GRANT SELECT ON edges TO PUBLIC", False),
         ("GRANT SELECT ON roads TO PUBLIC", True),
+        ("GRANT SELECT ON roads TO PUBLIC; CREATE SCHEMA s; ALTER VIEW roads SET SCHEMA s", False),
+        ("GRANT SELECT ON roads TO PUBLIC; REVOKE ALL ON FUNCTION is_open FROM PUBLIC", False),
+        ("GRANT SELECT ON roads TO PUBLIC; ALTER VIEW roads OWNER TO pg_monitor", False),
         ("GRANT SELECT (id) ON roads TO PUBLIC", False),
         ("GRANT SELECT (id, source, target, cost, reverse_cost) ON roads TO PUBLIC", True),
         ("GRANT SELECT ON roads TO PUBLIC; ALTER VIEW roads SET (security_invoker)", False),
@@ -198,7 +201,19 @@ def test_an_indexs_size_is_shown_only_to_those_who_may_read_its_edges(db, role, 
     if "security_invoker" in rights and db.connection.info.server_version < 150000:
         pytest.skip("security_invoker needs PostgreSQL 15")
     db.load(SQUARE)
-    db(f"CREATE VIEW roads AS TABLE edges; SELECT kp_create_index('roads'); {rights}")
+    db(f"""CREATE FUNCTION is_open(float8) RETURNS boolean IMMUTABLE RETURN $1 >= 0;
+           CREATE VIEW roads AS SELECT * FROM edges WHERE is_open(cost);
+           SELECT kp_create_index('roads'); {rights}""")
     db(f"SET ROLE {role()}")
     sizes = db("SELECT hierarchy, vertex_count, edge_count, bytes > 0 FROM kp_indexes")
     assert sizes == [(True, 4, 4, True) if is_shown else (True, None, None, None)]
+
+
+def test_a_build_that_its_owner_may_not_read_says_whose_rights_count(db, role):
+    owner = role()
+    db("CREATE SCHEMA gis")
+    db.load(SQUARE, "gis.edges")
+    db(f"ALTER TABLE gis.edges OWNER TO {owner}")
+    with db.fails("42501", "schema gis", f"rights of its owner, {owner}"):
+        db("SELECT kp_create_index('gis.edges')")
+    db(f"GRANT USAGE ON SCHEMA gis TO {owner}; SELECT kp_create_index('gis.edges')")

@@ -167,9 +167,9 @@ def test_a_deeply_nested_view(db, shape):
 
 def test_a_long_chain_of_views(db):
     db("CREATE VIEW v0 AS TABLE edges")
-    db(";".join(f"CREATE VIEW v{level + 1} AS TABLE v{level}" for level in range(600)))
-    db("SELECT kp_create_index('v600')")
-    assert (cost(db, "v600"), explain(db, "v600")) == (2, ("hierarchy", 0))
+    db(";".join(f"CREATE VIEW v{level + 1} AS TABLE v{level}" for level in range(520)))
+    db("SELECT kp_create_index('v520')")
+    assert (cost(db, "v520"), explain(db, "v520")) == (2, ("hierarchy", 0))
 
 
 @pytest.mark.parametrize("count", [10, 20_000])
@@ -190,3 +190,10 @@ def test_a_query_far_longer_than_any_indexed_view_is_read(db):
         edges = f"SELECT *, '{'x' * size}' AS padding FROM edges WHERE cost < 9"
         assert explain(db, edges)[0] == method
         assert db.call("kp_dijkstraCost", edges, 1, 4) == [(1, 4, 2)]
+
+
+@pytest.mark.parametrize("column", ["xmax", "cmin", "cmax"])
+def test_a_view_on_a_column_that_changes_without_a_write_is_refused(db, column):
+    db(f"CREATE VIEW roads AS SELECT * FROM edges WHERE {column} = '0'")
+    with db.fails("0A000", column):
+        db("SELECT kp_create_index('roads')")

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import kpaths.osm
-from tests.database import require, wait_until
+from tests.database import Database, require, wait_until
 from tests.helsinki import HELSINKI
 from tests.osm.drawing import to_xml
 from tests.packaging.support import KPATHS, run, succeed
@@ -171,3 +171,12 @@ def test_the_importer_is_not_copied_to_the_server(cluster):
     (package,) = cluster.postgres.pkglibdir.glob("kpaths/*/kpaths")
     assert (package / "kernels").exists()
     assert not (package / "osm").exists()
+
+
+def test_names_are_made_to_fit_the_databases_encoding(db, load):
+    name = f"{db.parameters['dbname']}_latin"
+    db(f"CREATE DATABASE {name} ENCODING LATIN1 LOCALE 'C' TEMPLATE template0")
+    with Database(**db.parameters | {"dbname": name, "client_encoding": "UTF8"}) as latin:
+        assert not load(latin, to_xml("a - b - c", {"ab": "name=Œillé_Łódź", "bc": "name=Straße"}))
+        assert latin("SELECT name FROM roads ORDER BY 1") == [("?illé_?ódz",), ("Straße",)]
+    db(f"DROP DATABASE {name} (FORCE)")

@@ -46,5 +46,5 @@ REWORDED: dict[str, dict[str, str]] = {
 #     "tests/sql/test_extension.py::test_signatures_match_the_snapshot": "there are more functions",
 DESELECTED: dict[str, str] = {
     "tests/osm/test_command.py::test_what_cannot_be_replaced_is_kept": "it expects --replace to drop a table that no import made",
-    "tests/sql/test_escaping_errors.py::test_text_that_python_cannot_decode[LATIN1]": "it expects a query that is not ASCII to be refused",
+    "tests/sql/test_escaping_errors.py::test_text_that_python_cannot_decode[LATIN1]": "it expects queries and errors that are not ASCII to be refused",
 }

@@ -74,3 +74,20 @@ def test_an_error_names_such_a_column(db):
         db.call("kp_dijkstra", db.word, 1, 4)
     with db.fails("42601"):
         db.call("kp_dijkstra", f"SELECT '{db.word}", 1, 4)
+
+
+def test_an_error_inside_the_query_keeps_its_sqlstate_and_text(db):
+    name = db.word
+    db(f'CREATE TABLE "{name}" AS TABLE edges; CREATE ROLE visitor')
+    for sqlstate, edges in [
+        ("42703", f'SELECT *, "{name}" FROM edges'),
+        ("42P01", f'TABLE "{name}2"'),
+        ("22P02", f"SELECT id, source, target, ('{name}' || cost)::float8 AS cost FROM edges"),
+    ]:
+        with db.fails(sqlstate, name):
+            db.call("kp_dijkstra", edges, 1, 4)
+    db(f"""SELECT kp_create_index('"{name}"'); SET ROLE visitor""")
+    with db.fails("42501", name):
+        db.call("kp_dijkstra", f'"{name}"', 1, 4)
+    db("RESET ROLE")
+    assert cost(db, f'"{name}"') == 2

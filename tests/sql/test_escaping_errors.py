@@ -74,6 +74,21 @@ def test_running_out_of_stack_at_any_point_of_a_call(db):
     assert is_unharmed(db)
 
 
+def test_reaching_pythons_recursion_limit_at_any_point_of_a_call(db):
+    db("CREATE VIEW roads AS TABLE edges; SELECT kp_create_index('roads')")
+    outcomes = set()
+    for limit in range(8, 110):
+        db("UPDATE edges SET cost = 5 + random() WHERE id = 3")
+        db(f"DO 'import sys; sys.setrecursionlimit({limit})' LANGUAGE plpython3u")
+        try:
+            outcomes.add(db.value("SELECT agg_cost FROM kp_dijkstraCost('TABLE roads', 1, 4)"))
+            db("SELECT kp_refresh_index('roads')")
+        except psycopg.Error as error:
+            outcomes.add(error.sqlstate)
+    db("DO 'import sys; sys.setrecursionlimit(1000)' LANGUAGE plpython3u")
+    assert (outcomes, is_unharmed(db)) == ({"54001", 2}, True)
+
+
 def test_running_out_of_memory_between_queries(db):
     """Plans are kept until nothing more can be allocated, inside PL/Python's guard or outside it."""
     version = db.connection.info.server_version
@@ -113,15 +128,14 @@ def test_a_cancel_that_arrives_with_a_notice(db):
     assert (cancels, is_unharmed(db)) == (20, True)
 
 
-@pytest.mark.parametrize("encoding", ["LATIN1", "SQL_ASCII"])
-def test_text_that_python_cannot_decode(db, encoding):
-    db(f"CREATE DATABASE old ENCODING {encoding} TEMPLATE template0")
+def test_text_that_python_cannot_decode(db):
+    db("CREATE DATABASE old ENCODING SQL_ASCII TEMPLATE template0")
     old = db.another(dbname="old", client_encoding="LATIN1")
     old("CREATE EXTENSION kpaths CASCADE")
     old.load(SQUARE)
     old("""CREATE VIEW bad AS SELECT id, source, target, (chr(228) || cost)::float8 AS cost FROM edges;
            CREATE VIEW odd AS SELECT *, 1 AS "stra\xdfe" FROM edges""")
-    for edges in ["bad", "odd"] if encoding == "SQL_ASCII" else ["bad"]:
-        with pytest.raises(psycopg.Error, match=f"cannot pass on .* in {encoding}"):
+    for edges in "bad", "odd":
+        with pytest.raises(psycopg.Error, match=r"cannot pass on .* in SQL_ASCII"):
             old.call("kp_dijkstra", edges, 1, 4)
         assert is_unharmed(old)

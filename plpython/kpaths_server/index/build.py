@@ -100,8 +100,18 @@ def as_owner(relation: Relation, work: Callable[[], Result], keep_locks: bool = 
     Otherwise a superuser who refreshes every index would run each user's functions as a superuser.
     That holds for a table too: planning a query on it calls the functions in its indexes.
     """
-    sql = "SELECT relowner FROM pg_catalog.pg_class WHERE oid OPERATOR(pg_catalog.=) $1"
-    owner = int(spi.statement(sql, "oid")(relation.oid)[0]["relowner"])
+    (owner,) = spi.statement(
+        """SELECT relowner, pg_catalog.pg_get_userbyid(relowner) AS name FROM pg_catalog.pg_class
+           WHERE oid OPERATOR(pg_catalog.=) $1""",
+        "oid",
+    )(relation.oid)
     read = spi.read_as_caller if keep_locks else spi.read_and_unlock
-    result: Result = read(run_as_role, owner, work)
+    try:
+        result: Result = read(run_as_role, int(owner["relowner"]), work)
+    except SqlError as error:
+        if error.sqlstate == errors.INSUFFICIENT_PRIVILEGE and not error.hint:
+            error.hint = (
+                f"A build reads {relation.name} with the rights of its owner, {owner['name']}."
+            )
+        raise
     return result

@@ -29,3 +29,17 @@ BEGIN
     RAISE SQLSTATE 'KP000';
 EXCEPTION WHEN SQLSTATE 'KP000' THEN
 END $$;
+
+-- The error that a query gives, or NULLs. The query is read-only, and is rolled back in any case.
+CREATE OR REPLACE FUNCTION kpaths_internal.error_of(
+    query text, OUT code text, OUT message text, OUT detail text, OUT hint text)
+LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    EXECUTE query;
+    RAISE SQLSTATE 'KP000';
+EXCEPTION
+    WHEN SQLSTATE 'KP000' THEN
+    WHEN OTHERS THEN
+        GET STACKED DIAGNOSTICS code = RETURNED_SQLSTATE, message = MESSAGE_TEXT,
+                                detail = PG_EXCEPTION_DETAIL, hint = PG_EXCEPTION_HINT;
+END $$;

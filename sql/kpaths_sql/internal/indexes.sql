@@ -19,24 +19,33 @@ AS @PYTHON(entry.rows("families.indexes.override", 1, edges=relation, changes_sq
 -- to read would run the functions of the relation's owner.
 CREATE OR REPLACE FUNCTION kpaths_internal.may_read_edges(edges oid) RETURNS boolean
 LANGUAGE sql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
-    -- What a view with security_invoker reads is checked against the current role too.
-    WITH RECURSIVE beneath (relation, is_checked) AS (
-        SELECT edges, true
+    -- What a view reads is checked against its owner, unless it has security_invoker.
+    WITH RECURSIVE beneath (catalog, object, role) AS (
+        SELECT 'pg_class'::regclass::oid, edges, current_user::name
         UNION
-        SELECT refobjid, EXISTS (SELECT FROM pg_options_to_table(reloptions)
+        SELECT refclassid, refobjid,
+               CASE WHEN EXISTS (SELECT FROM pg_options_to_table(reloptions)
                                  WHERE CASE option_name WHEN 'security_invoker'
                                        THEN option_value::boolean END)
+                    THEN current_user ELSE pg_get_userbyid(relowner) END
         FROM beneath
-        JOIN pg_class ON pg_class.oid = relation
-        JOIN pg_rewrite ON ev_class = relation AND ev_type = '1'
+        JOIN pg_class ON catalog = 'pg_class'::regclass AND pg_class.oid = object
+        JOIN pg_rewrite ON ev_class = object AND ev_type = '1'
         JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = pg_rewrite.oid
-        WHERE refclassid = 'pg_class'::regclass AND refobjid <> relation)
-    SELECT bool_and(NOT row_security_active(relation) AND (
-               has_table_privilege(relation, 'SELECT') OR relation = edges AND (
-                   SELECT bool_and(has_column_privilege(attrelid, attnum, 'SELECT'))
-                   FROM pg_attribute WHERE attrelid = edges
-                    AND lower(attname) IN ('id', 'source', 'target', 'cost', 'reverse_cost'))) IS TRUE)
-    FROM beneath WHERE is_checked
+        WHERE refobjid <> object)
+    SELECT bool_and(CASE
+        WHEN catalog = 'pg_proc'::regclass THEN has_function_privilege(object, 'EXECUTE')
+        WHEN catalog <> 'pg_class'::regclass THEN true
+        WHEN role = current_user AND row_security_active(object) THEN false
+        WHEN object <> edges AND role = current_user THEN has_table_privilege(object, 'SELECT')
+        WHEN object <> edges THEN has_any_column_privilege(role, object, 'SELECT')
+        ELSE (SELECT bool_and(has_schema_privilege(relnamespace, 'USAGE')
+                              AND has_column_privilege(attrelid, attnum, 'SELECT'))
+              FROM pg_class JOIN pg_attribute ON attrelid = oid
+              WHERE oid = edges
+                AND lower(attname) IN ('id', 'source', 'target', 'cost', 'reverse_cost'))
+        END IS TRUE)
+    FROM beneath
 $$;
 
 -- Lock several tables against writers, without a deadlock with one who takes them in another order.
@@ -52,7 +61,7 @@ DECLARE
     deadline timestamptz;
     milliseconds_left integer;
 BEGIN
-    FOR attempt IN 1..20 LOOP
+    FOR attempt IN 1..10 LOOP
         deadline := clock_timestamp() + current_setting('deadlock_timeout')::interval / 2;
         other := NULL;
         BEGIN
@@ -70,6 +79,8 @@ BEGIN
             END IF;
             first := other;
         END;
+        -- Starting with that table usually succeeds. If not, the writers get time to catch up.
+        PERFORM pg_sleep_for(current_setting('deadlock_timeout')::interval) WHERE attempt > 1;
     END LOOP;
     RAISE lock_not_available
     USING MESSAGE = format('cannot add triggers to %s: they were never all free of writers',

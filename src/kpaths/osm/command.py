@@ -11,6 +11,7 @@ from psycopg.conninfo import make_conninfo
 from kpaths.osm.edges import Edge, EdgeBuilder
 from kpaths.osm.errors import CommandError
 from kpaths.osm.files import open_map
+from kpaths.osm.names import with_storable_names
 from kpaths.osm.profiles import Profile
 from kpaths.osm.reading import read_map
 from kpaths.osm.summary import Summary
@@ -24,7 +25,9 @@ def import_map(path: Path, profile: Profile, table: str, dsn: str, may_replace: 
         with _connect(dsn) as connection:
             destination = Destination(connection, table, may_replace)
             edges, turns, summary = convert(path, profile)
-            saved = destination.load(edges, turns)
+            saved = destination.load(
+                with_storable_names(destination.database, edges, summary), turns
+            )
     except psycopg.Error as error:
         raise CommandError(str(error).strip()) from None
     kilometres = sum(edge.metres for edge in edges) / 1000

@@ -40,9 +40,9 @@ def graph_around(points: Points, roots: Sequence[int], distance: float) -> Routi
     return RoutingGraph(build_graph(Edges(*columns, costs, b"", budget), True, budget))
 
 
-def points_passed(points: Points, search: Search) -> set[int]:
+def points_passed(points: Points, nearby: RoutingGraph, search: Search) -> set[int]:
     """The points, as nodes, that a search on that graph reached along with their whole edge."""
-    reached = set(map(search.graph.vertex_ids.__getitem__, search.reached()))
+    reached = set(map(nearby.graph.vertex_ids.__getitem__, search.reached()))
     points.budget.tick(8 * len(reached))
     ids, passed = points.graph.vertex_ids, set()
     for node in reached:

@@ -88,4 +88,4 @@ def trees(
         return
     nearby = graph_around(points, roots, distance)
     for search, group in grown_trees(nearby, roots, distance, equicost, network.budget):
-        yield search, group, set() if details else points_passed(points, search) - {*group}
+        yield search, group, set() if details else points_passed(points, nearby, search) - {*group}

@@ -8,6 +8,8 @@ from kpaths_server.spi import polling, statement
 
 UNTRACKABLE_KINDS = {"m": "a materialized view", "f": "a foreign table"}
 UNTRACKABLE_PERSISTENCE = {"t": "temporary", "u": "unlogged, so a crash empties it unnoticed"}
+# System columns that a row lock or a rolled-back write changes.
+UNTRACKABLE_COLUMNS = {"-3": "cmin", "-4": "xmax", "-5": "cmax"}
 UNTRACKABLE_NODES = {
     "SQLVALUEFUNCTION": "a value such as CURRENT_DATE or CURRENT_USER",
     "TABLESAMPLECLAUSE": "TABLESAMPLE",
@@ -118,6 +120,8 @@ class Dependencies:
             self.obstacles.append(f"{view} uses {what}")
         elif node.kind in ("RANGETBLENTRY", "RTE") and int(node.get("relid", 0)):
             self._waiting.append((int(node["relid"]), True))
+        elif node.kind == "VAR" and node["varattno"] in UNTRACKABLE_COLUMNS:
+            self.obstacles.append(f"{view} uses the column {UNTRACKABLE_COLUMNS[node['varattno']]}")
         elif node.kind == "COERCETODOMAIN":
             self.domains.add(int(node["resulttype"]))
         elif node.kind in ("ROWCOMPAREEXPR", "ROWCOMPARE"):
