@@ -25,9 +25,8 @@ def import_map(path: Path, profile: Profile, table: str, dsn: str, may_replace: 
         with _connect(dsn) as connection:
             destination = Destination(connection, table, may_replace)
             edges, turns, summary = convert(path, profile)
-            saved = destination.load(
-                with_storable_names(destination.database, edges, summary), turns
-            )
+            edges = with_storable_names(destination.database, edges, summary)
+            saved = destination.load(edges, turns)
     except psycopg.Error as error:
         raise CommandError(str(error).strip()) from None
     kilometres = sum(edge.metres for edge in edges) / 1000

@@ -9,9 +9,7 @@ from kpaths.osm.edges import Edge
 from kpaths.osm.summary import Summary
 
 
-def with_storable_names(
-    database: Database, edges: Sequence[Edge], summary: Summary
-) -> Sequence[Edge]:
+def with_storable_names(database: Database, edges: list[Edge], summary: Summary) -> list[Edge]:
     """A character that the database lacks loses its accents, or else becomes a question mark."""
     encoding = database.value("current_setting('server_encoding')")
     if encoding in ("UTF8", "SQL_ASCII"):
