@@ -89,8 +89,12 @@ def direct_parts(exit: Connector, entry: Connector) -> tuple[EdgePart, ...]:
 
 def direct_drives(origin: Waypoint, destination: Waypoint) -> list[tuple[EdgePart, ...]]:
     """All drives between two waypoints that pass no vertex, cheapest first."""
-    drives = [direct_parts(exit, entry) for exit in origin.exits for entry in destination.entries]
-    return sorted(filter(None, drives), key=lambda parts: (cost_of(parts), len(parts)))
+    drives = []
+    for exit in origin.exits:
+        for entry in destination.entries if exit.direction else ():
+            if parts := direct_parts(exit, entry):
+                drives.append(parts)
+    return sorted(drives, key=lambda parts: (cost_of(parts), len(parts))) if drives else drives
 
 
 def leg_of(
@@ -113,5 +117,7 @@ def leg_over(path: Path, origin: Waypoint, destination: Waypoint) -> Leg:
     return leg_of(path.graph, exit.parts, path, entry.parts)
 
 
-def _cheapest(connectors: Iterable[Connector], vertex: int) -> Connector:
+def _cheapest(connectors: Sequence[Connector], vertex: int) -> Connector:
+    if len(connectors) == 1:
+        return connectors[0]
     return min((each for each in connectors if each.vertex == vertex), key=lambda each: each.cost)

@@ -6,7 +6,6 @@ not understood here stays in the form as it is, so it can only keep two queries 
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from hashlib import blake2b
 from os import urandom
 from typing import Any, NamedTuple
 
@@ -130,9 +129,7 @@ def _flatten(query: Node) -> tuple[Hashable, dict[int, Hashable]]:
 def _freeze(value: Any, column: Callable[[int], Hashable] | None = None, depth: int = 0) -> Any:
     """A tree as a hashable value. `column` gives what the outermost query's variables stand for."""
     if isinstance(value, list):
-        items = [_freeze(item, column, depth) for item in polling(value)]
-        # A digest, as comparing or hashing nested tuples would recurse through the whole tree.
-        return blake2b(repr(items).encode(), digest_size=32).digest()
+        return _digest([_freeze(item, column, depth) for item in polling(value)])
     if not isinstance(value, Node):
         return value
     if column and value.kind == "VAR" and int(value["varlevelsup"]) == depth:
@@ -145,3 +142,11 @@ def _freeze(value: Any, column: Callable[[int], Hashable] | None = None, depth: 
     depth += value.kind == "QUERY"
     fields = [[name, item] for name, item in value.items() if name not in SPELLING]
     return value.kind, _freeze(fields, column, depth)
+
+
+def _digest(items: list[Any]) -> bytes:
+    """Stands in for a tuple of them, as comparing nested tuples would recurse through the tree."""
+    # Imported here, so that a connection that routes by name does not pay for it.
+    from hashlib import blake2b
+
+    return blake2b(repr(items).encode(), digest_size=32).digest()

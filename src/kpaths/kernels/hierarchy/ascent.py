@@ -181,6 +181,8 @@ def ascents_from(
     metric: Metric, seeds: Mapping[int, float], budget: Budget, backward: bool
 ) -> list[Ascent]:
     """As few ascents as start from all the seeds. The two ends of an edge need only one."""
+    if len(seeds) == 1:
+        return [Ascent(metric, seed, budget, backward, seeds) for seed in seeds]
     groups: dict[int, dict[int, float]] = {}
     for _, seed in sorted([(-depth_of(metric, seed), seed) for seed in seeds]):
         lowest = seed
