@@ -8,7 +8,7 @@ Only what a program may not rely on belongs here. Empty the tables when a releas
 #     "kpaths.kernels.walks": "kpaths.kernels.k_paths.walks",
 #     "from kpaths import Graph, pickles": "from kpaths import Graph; from kpaths.io import pickles",
 MOVED: dict[str, str] = {
-    "kpaths_server.query.sql_text": "kpaths_server.sql_text",
+    "from kpaths_server.query import sql_text": "from kpaths_server import sql_text",
     "kpaths.patch": "kpaths.network.patch",
     "kpaths.graph.Dissection": "kpaths.library.graph.Dissection",
     "kpaths.journeys.restricted.BLIND_EFFORT": "kpaths.routing.restricted.UNGUIDED_EFFORT",
