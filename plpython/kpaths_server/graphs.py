@@ -22,13 +22,15 @@ def borrow_graph(
     # Imported here, so that a database without indexes does not pay for it.
     from kpaths_server.index.lookup import Lookup
 
+    # `held` is what this connection keeps of the index, and `rows` are the changes on top of it.
     _, held, rows, _ = Lookup(directed, settings, budget).choose(source)
     if held is None:
         return nullcontext(read())
     if rows is not None:
         return held.lend(rows, budget)
+    # The index cannot serve, but a graph that was read for this version of the edges is kept.
     version, routing_graph = held.version, held.read or read()
-    # Reading may have run a call that saw another version.
+    # The edges query may itself have called kpaths, and that call may have seen another version.
     if held.version == version:
         held.read = routing_graph
     return nullcontext(routing_graph)

@@ -302,3 +302,10 @@ def test_the_rows_are_pgroutings_where_it_can_be_trusted(db, sides):
             stops,
             details=True,
         )
+
+
+def test_points_are_not_read_where_there_is_nothing_to_route(db):
+    db.load([(1, 1, 2, 1)])
+    bad = "SELECT 1 AS pid, 1 AS edge_id, 1.5 AS fraction"
+    assert db("SELECT * FROM kp_withPointsVia('edges', %s, '{}'::bigint[])", bad) == []
+    assert db("SELECT * FROM kp_withPointsDD('TABLE edges LIMIT 0', %s, 1, 5, 'b')", bad) == []

@@ -45,10 +45,10 @@ def with_points_via(
 ) -> None:
     stops = vertex_ids("via_vids", via_vids)
     network = call.network(restrictions_sql)
-    points = read_points(network, points_sql, driving_side, call.settings)
-    shapes.add_legs(
-        call.table, service.via(network, points, stops, strict, u_turn_on_edge, details)
-    )
+    if stops:
+        points = read_points(network, points_sql, driving_side, call.settings)
+        legs = service.via(network, points, stops, strict, u_turn_on_edge, details)
+        shapes.add_legs(call.table, legs)
 
 
 def with_points_ksp(
@@ -71,8 +71,9 @@ def with_points_dd(
     equicost: bool,
 ) -> None:
     require_non_negative("distance", distance)
-    if roots := call.roots():
-        network = call.network()
+    roots, network = call.roots(), call.network()
+    # Without edges there are no rows, so the points matter only if a root is one of them.
+    if roots and (network.graph.edge_count or min(roots) < 0):
         points = read_points(network, points_sql, driving_side, call.settings)
         for search, group, hidden in service.trees(
             network, points, roots, distance, equicost, details

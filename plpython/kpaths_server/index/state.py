@@ -1,9 +1,11 @@
-"""Whether an index is up to date, as the caller's snapshot sees it. This runs as the extension.
+"""Whether an index is up to date, as the caller's snapshot sees it.
 
 A relation's version changes whenever its edges may have. It has two parts: a fingerprint of the
 catalog rows that define the relation, and the sum of the random tokens that writers leave in
 kpaths_internal.changes. Both come from ordinary rows, so each snapshot sees the version that goes
 with the edges it sees. An index is fresh if the version stored with its graph equals that one.
+
+All of this runs with the rights of the extension's owner.
 """
 
 from functools import cached_property, partial
@@ -25,7 +27,7 @@ from kpaths_server.spi import read_as_extension, statement
 if TYPE_CHECKING:
     from kpaths_server.index.definition.forms import Form
 
-# After this many, kpaths_internal.append stops giving a transaction's writes new tokens.
+# After this many writes in one transaction, kpaths_internal.append gives no more new tokens.
 MOST_WRITES_PER_TRANSACTION = 1024
 
 # Reasons not to trust the version, as kp_explain gives them.
@@ -34,7 +36,9 @@ NO_TRIGGERS = "A trigger of the index is missing or disabled: kp_refresh_index r
 MANY_WRITES = "This transaction has written too often: commit, or call kp_refresh_index."
 WRITING = "This call began before a write to the table had ended: make it afterwards."
 
-# One query, as each call runs it. $5 is the indexed relation, and $6 a channel or NULL.
+# Kept to one query, because every call runs it. $1 to $4 are the fingerprint's parameters, $5 is
+# the indexed relation's oid, and $6 a channel or NULL. `watched` is the channel that counts, and
+# the columns after it are the fields of `Stored`.
 STATE = f"""
     SELECT fingerprint.*, writes.*, watched, generation, format, version, topology, ascent,
            (SELECT sum(xmin::text::int8)::int8 FROM kpaths_internal.graph_parts
@@ -110,7 +114,8 @@ class State(NamedTuple):
     #: The oid of the indexed table or view.
     edges: int
     inspection: Inspection
-    #: None if the edges could have changed without changing the version.
+    #: None if the edges could have changed without changing the version. That is so whenever
+    #: there is a doubt, except that of a statement which is still writing.
     version: str | None
     #: Why the index must not be used just now. Empty if it may be.
     doubt: str
@@ -138,7 +143,7 @@ _inspections: dict[int, Inspection] = {}
 
 
 def current_state(edges: int, channel: int | None = None) -> State:
-    """Writes count as `channel` notes them. By default that is the stored graph's channel."""
+    """The index in this snapshot, by the writes that `channel` records, or else its own channel."""
     known = _inspections.get(edges)
     row = known.query(channel) if known else {}
     if known is None or not known.still_holds(row):

@@ -45,7 +45,7 @@ SELECT id, CASE WHEN ST_Length(geom::geometry) < 0.02 THEN geom::geometry
                 ELSE ST_Segmentize(geom, 1000)::geometry END AS geom
 FROM :geographies AS given;
 
--- name: place()
+-- name: projection()
 -- Where `parts` come nearest to the point `geom`: the fraction, which is NULL unless they are one
 -- line, the line's heading there, and the x and y of that foot.
 (SELECT ARRAY[fraction,
@@ -78,17 +78,17 @@ WITH point AS (
 ), measured AS (
     SELECT number, id, geom, ST_Distance(parts, geom) AS distance,
            CASE WHEN ST_MemSize(parts) <= 2048 THEN parts END AS parts,
-           CASE WHEN ST_MemSize(parts) > 2048 THEN :place END AS place
+           CASE WHEN ST_MemSize(parts) > 2048 THEN :projection END AS projection
     FROM near OFFSET 0
 ), ranked AS (
     SELECT *, row_number() OVER (PARTITION BY number ORDER BY distance, id) AS rank FROM measured
 ), chosen AS (
-    SELECT number, rank, id, geom, distance, COALESCE(place, :place) AS place
+    SELECT number, rank, id, geom, distance, COALESCE(projection, :projection) AS projection
     FROM ranked WHERE rank <= (SELECT cap FROM :asked AS asked) OFFSET 0
 )
-SELECT id AS edge_id, place[1] AS fraction,
-       CASE WHEN distance > 0 AND sin(ST_Azimuth(foot, geom) - place[2]) < 0 THEN 'l' ELSE 'r' END
+SELECT id AS edge_id, projection[1] AS fraction,
+       CASE WHEN distance > 0 AND sin(ST_Azimuth(foot, geom) - projection[2]) < 0 THEN 'l' ELSE 'r' END
            AS side,
        distance, geom::bytea, ST_MakeLine(geom, foot)::bytea AS edge
-FROM chosen, LATERAL (SELECT ST_Point(place[3], place[4], ST_SRID(geom)) AS foot) AS closest
+FROM chosen, LATERAL (SELECT ST_Point(projection[3], projection[4], ST_SRID(geom)) AS foot) AS closest
 ORDER BY number, rank;

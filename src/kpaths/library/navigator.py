@@ -19,11 +19,11 @@ from kpaths.library.pickles import Reduced, loader, sealed
 from kpaths.network.network import Network, Turns
 from kpaths.routing.alternatives import alternatives
 from kpaths.routing.curbs import BOTH, Curbs, checked_driving_side
+from kpaths.routing.dispatch import router_for
 from kpaths.routing.options import AlternativeOptions
 from kpaths.routing.pairs import Pairs
 from kpaths.routing.points import checked_side
 from kpaths.routing.reach import reach
-from kpaths.routing.routers import router_for
 from kpaths.routing.via import via
 from kpaths.routing.waypoints import Waypoint, waypoint_at
 
@@ -134,9 +134,9 @@ class Navigator:
         return paths
 
     def reach(self, place: Hashable, limit: float, *, inbound: bool = False) -> list[Span]:
-        """The edges that are entered within a cost from the place or, inbound, to it.
+        """The edges that are entered within a cost from the waypoint or, inbound, to it.
 
-        Each span leads away from the place, and its far end may be beyond the limit.
+        Each span leads away from the waypoint, and its far end may be beyond the limit.
         """
         if not (limit := as_cost(limit, "limit")) >= 0:
             raise InvalidValueError(f"limit must not be negative, but is {limit}")

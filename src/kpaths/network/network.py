@@ -50,7 +50,7 @@ class Network:
     ) -> None:
         self.budget = budget
         self.directed = directed
-        self.has_turns = load_turns is not None
+        self.has_turn_rules = load_turns is not None
         self._load_graph = load_graph
         self._load_turns = load_turns
         self._geometry = geometry
@@ -80,7 +80,7 @@ class Network:
 
     @cached_property
     def strong_components(self) -> Components:
-        """They tell which vertices and edges lie on islands."""
+        """The strong components, which show which vertices and edges lie on islands."""
         from kpaths.kernels.connectivity.strong import strong_components
 
         return strong_components(self.graph, self.routing_graph.memo, self.budget)

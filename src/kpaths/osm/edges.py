@@ -46,7 +46,7 @@ class EdgeBuilder:
         self.edges: list[Edge] = []
         self._found = found
         self._joined: set[tuple[int, int]] = set()
-        self._new_vertices = count(max(FIRST_NEW_VERTEX, max(found.places, default=0) + 1))
+        self._new_vertices = count(max(FIRST_NEW_VERTEX, max(found.positions, default=0) + 1))
         self._renumbered: dict[int, int] = {}
         self._barriers_met: set[int] = set()
         self._cuts = self._junctions() | found.barriers
@@ -74,7 +74,7 @@ class EdgeBuilder:
             return
         summary.ways.kept += 1
         road = way.road
-        if any(self._found.places[node] is None for node in way.nodes):
+        if any(self._found.positions[node] is None for node in way.nodes):
             summary.clipped_ways += 1
         elif road.seconds:
             road = _on_time(road, 3.6 * length(self._line(runs[0])) / road.seconds)
@@ -87,14 +87,14 @@ class EdgeBuilder:
 
     def _runs(self, way: Way) -> Iterator[list[int]]:
         """The parts of a way whose nodes are all in the file."""
-        places = self._found.places
+        positions = self._found.positions
         nodes = (node for node, _ in groupby(way.nodes))
-        for is_missing, group in groupby(nodes, lambda node: places[node] is None):
+        for is_missing, group in groupby(nodes, lambda node: positions[node] is None):
             if not is_missing and len(run := list(group)) > 1:
                 yield run
 
     def _line(self, nodes: list[int]) -> list[Coordinates]:
-        return [place for node in nodes if (place := self._found.places[node]) is not None]
+        return [position for node in nodes if (position := self._found.positions[node]) is not None]
 
     def _end_at(self, node: int) -> int:
         """At a barrier each edge ends in a vertex of its own, so both sides stay within reach."""

@@ -46,11 +46,11 @@ class Restriction(NamedTuple):
 
 @dataclass
 class Map:
-    """All by OpenStreetMap id. A node that the file lacks has no place."""
+    """All by OpenStreetMap id. A node that the file lacks has no position."""
 
     ways: dict[int, Way] = field(default_factory=dict)
     restrictions: dict[int, Restriction] = field(default_factory=dict)
-    places: dict[int, Coordinates | None] = field(default_factory=dict)
+    positions: dict[int, Coordinates | None] = field(default_factory=dict)
     barriers: set[int] = field(default_factory=set)
 
 
@@ -94,11 +94,11 @@ class _Reader:
         # Not with libosmium's IdFilter: its bitmap takes 1.5 GB for the ids of any modern map, and
         # it knows no negative ones.
         nodes: Iterable[Any] = osmium.FileProcessor(self.file, NODE)
-        places = self.found.places
-        versions, count = Versions(places), 0
+        positions = self.found.positions
+        versions, count = Versions(positions), 0
         for node in progress(nodes, "Reading nodes"):
             count += 1
-            if node.id in places:
+            if node.id in positions:
                 self._read_node(node, versions.meet(node))
         self.nodes_and_ways += count
 
@@ -131,8 +131,8 @@ class _Reader:
         nodes = array("q", [reference.ref for reference in references])
         found.ways[id] = Way(road, nodes)
         for node in nodes:
-            found.places.setdefault(node)
-        # Overpass's `out geom` and `osmium add-locations-to-ways` put the places here instead.
+            found.positions.setdefault(node)
+        # Overpass's `out geom` and `osmium add-locations-to-ways` put the positions here instead.
         if references and (references[0].location.valid() or references[-1].location.valid()):
             for reference in references:
                 _note_place(found, reference.ref, reference.location)
@@ -157,7 +157,7 @@ class _Reader:
             return
         found, id, is_deleted = self.found, node.id, not node.visible
         if age is Age.NEWER or is_deleted:
-            found.places[id] = None
+            found.positions[id] = None
             found.barriers.discard(id)
         if is_deleted:
             return
@@ -178,7 +178,7 @@ def _is_restriction(relation: osmium.osm.Relation) -> bool:
 
 def _note_place(found: Map, node: int, location: osmium.osm.Location) -> None:
     if location.valid():
-        found.places[node] = Coordinates(location.lon, location.lat)
+        found.positions[node] = Coordinates(location.lon, location.lat)
 
 
 def _tags(of: osmium.osm.Node | osmium.osm.Way | osmium.osm.Relation) -> rules.Tags:

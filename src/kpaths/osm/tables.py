@@ -178,5 +178,5 @@ def _road_row(edge: Edge) -> tuple[Any, ...]:
 
 
 def _geometry(line: Sequence[Coordinates]) -> str:
-    numbers = (number for place in line for number in (place.real, place.imag))
+    numbers = (number for position in line for number in (position.real, position.imag))
     return (LINE_HEADER + struct.pack(f"<I{2 * len(line)}d", len(line), *numbers)).hex()

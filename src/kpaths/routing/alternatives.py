@@ -44,7 +44,7 @@ def alternatives(
             candidates.reject_overlaps(whole, max_overlap * chosen[-1].cost())
         if not (path := candidates.next_candidate()):
             break
-        if router.network.has_turns:
+        if router.network.has_turn_rules:
             leg = _legal_leg(router, origin, _landmark(candidates, path), destination)
         else:
             leg = leg_over(path, origin, destination)

@@ -15,7 +15,7 @@ from kpaths.kernels.turns.turn_search import TurnSearch, ends_of
 from kpaths.network.directed_edges import DirectedEdge
 from kpaths.network.network import Network
 from kpaths.routing.router import NO_VERTEX, Arrival, PartialRoute
-from kpaths.routing.waypoints import Connector, Waypoint, cost_of, direct_parts, leg_of
+from kpaths.routing.waypoints import Connector, Waypoint, cost_of, leg_of, same_edge_parts
 
 # Before the first leg, nothing has been driven.
 NO_LEGS_YET = (PartialRoute(),)
@@ -32,7 +32,7 @@ class Departure(NamedTuple):
 
 
 class LegSearch:
-    """Call `start`, then ask about a destination. A search with a guide knows only the guide's."""
+    """Call `start`, then ask about a destination. With a guide, ask only about its own target."""
 
     def __init__(
         self, network: Network, restrictions: Restrictions, search: TurnSearch, guide: Guide
@@ -45,12 +45,15 @@ class LegSearch:
         self.departures: list[Departure] = []
 
     def start(
-        self, origin: Waypoint, routes: Sequence[PartialRoute] = NO_LEGS_YET, may_turn: bool = True
+        self,
+        origin: Waypoint,
+        routes: Sequence[PartialRoute] = NO_LEGS_YET,
+        may_u_turn: bool = True,
     ) -> "LegSearch":
-        """`routes` are those that have reached the origin. `may_turn` lets them go back."""
+        """`routes` are those that have reached the origin. `may_u_turn` allows a U-turn there."""
         self.budget.release()
         self.search.restart(self.guide)
-        return self._depart_all(origin, routes, may_turn)
+        return self._depart_all(origin, routes, may_u_turn)
 
     def start_again(self, origin: Waypoint, for_cost_only: bool) -> "LegSearch":
         """Start from another origin to the same destination, and reuse what has been learned."""
@@ -59,15 +62,16 @@ class LegSearch:
         return self._depart_all(origin, NO_LEGS_YET, True)
 
     def estimate(self, origin: Waypoint) -> float:
-        """About what the guide's destination costs from the origin."""
+        """An estimate of the cost from the origin to the guide's target, without restrictions."""
         self.budget.tick(32)
         return self.guide.nearest([exit.vertex for exit in origin.exits])
 
     def cost(self, destination: Waypoint) -> float:
         """The least cost, including that of the legs before. NaN if there is no leg."""
         self.budget.tick()
-        least = self.search.arrive(map(_approach, destination.entries))
-        for cost, *_ in self._direct_drives(destination):
+        least = self.search.search_to(map(_approach, destination.entries))
+        for cost, *_ in self._same_edge_legs(destination):
+            # This also replaces a NaN.
             least = least if least < cost else cost
         return least
 
@@ -85,27 +89,28 @@ class LegSearch:
         return [*best.values()]
 
     def _depart_all(
-        self, origin: Waypoint, routes: Sequence[PartialRoute], may_turn: bool
+        self, origin: Waypoint, routes: Sequence[PartialRoute], may_u_turn: bool
     ) -> "LegSearch":
         self.departures = []
         for route in routes:
             for exit in origin.exits:
                 self.budget.tick()
-                self._depart(route, exit, may_turn)
+                self._depart(route, exit, may_u_turn)
         return self
 
-    def _depart(self, route: PartialRoute, exit: Connector, may_turn: bool) -> None:
+    def _depart(self, route: PartialRoute, exit: Connector, may_u_turn: bool) -> None:
         """Start the kernel at the exit's vertex, unless the route may not take this exit."""
         prefix, edge, behind, arrived_along = route.arrival
         turn_cost = 0.0
-        if may_turn:
+        if may_u_turn:
             behind = NO_VERTEX
         if direction := exit.direction:
             exit_behind, exit_ahead = ends_of(direction.tail, direction.head, direction.backward)
             # Driving on along the same directed edge is no turn, and enters no new edge.
             if direction != arrived_along:
+                # From a stop inside an edge, any other direction is a U-turn.
                 goes_back = arrived_along or (edge, behind) == (direction.edge, exit_ahead)
-                if goes_back and not may_turn:
+                if goes_back and not may_u_turn:
                     return
                 prefix, turn_cost = self.search.enter(prefix, direction.edge)
             edge, behind = direction.edge, exit_behind
@@ -116,7 +121,7 @@ class LegSearch:
 
     def _routes(self, destination: Waypoint, limit: float) -> Iterator[PartialRoute]:
         """The routes to the destination that have been found so far, up to a cost."""
-        for cost, departure, parts in self._direct_drives(destination):
+        for cost, departure, parts in self._same_edge_legs(destination):
             if cost <= limit and departure.exit.direction:
                 arrival = _arrival_inside(departure.exit.direction, departure.prefix)
                 yield self._extended(departure, leg_of(self.graph, parts), cost, arrival)
@@ -131,13 +136,13 @@ class LegSearch:
                 leg = leg_of(self.graph, departure.exit.parts, path, entry.parts)
                 yield self._extended(departure, leg, cost, arrival)
 
-    def _direct_drives(
+    def _same_edge_legs(
         self, destination: Waypoint
     ) -> Iterator[tuple[float, Departure, Sequence[EdgePart]]]:
-        """The legs that pass no vertex, which the kernel cannot see, each after its total cost."""
+        """The total cost, departure and parts of each leg that passes no vertex."""
         for departure in self.departures:
             for entry in destination.entries:
-                if parts := direct_parts(departure.exit, entry):
+                if parts := same_edge_parts(departure.exit, entry):
                     cost = departure.route.cost + (departure.turn_cost + cost_of(parts))
                     yield cost, departure, parts
 
@@ -150,7 +155,7 @@ class LegSearch:
 
 
 def _approach(entry: Connector) -> tuple[int, float, int, int]:
-    """An entry as `TurnSearch.arrive` takes it."""
+    """An entry as `TurnSearch.search_to` takes it."""
     if direction := entry.direction:
         _, ahead = ends_of(direction.tail, direction.head, direction.backward)
         return entry.vertex, entry.cost, direction.edge, ahead

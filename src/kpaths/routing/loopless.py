@@ -8,7 +8,7 @@ from kpaths.kernels.k_paths.simple_paths import SimplePaths
 from kpaths.kernels.search.leg import EdgePart, Leg
 from kpaths.network.network import Network
 from kpaths.routing.shortest import tree_to
-from kpaths.routing.waypoints import Connector, Waypoint, direct_drives, leg_of
+from kpaths.routing.waypoints import Connector, Waypoint, leg_of, same_edge_legs
 
 
 class Checkpoint(NamedTuple):
@@ -35,7 +35,7 @@ class LooplessLegs:
         self.checkpoints = _checkpoints_of(origin) | _checkpoints_of(destination)
         self.rankings: list[SimplePaths] = []
         direct: dict[tuple[Checkpoint, ...], Sequence[EdgePart]] = {}
-        for parts in direct_drives(origin, destination):
+        for parts in same_edge_legs(origin, destination):
             direct.setdefault(self._passed(parts), parts)
         sources = [
             iter([leg_of(graph, parts) for passed, parts in direct.items() if _differ(passed)])

@@ -111,7 +111,11 @@ class Points:
             vertex = self.graph.find(node)
             return NOWHERE if vertex is None else waypoint_at(vertex)
         waypoint = self.curbs.waypoint(point.edge, point.fraction, point.side)
-        if not self.network.has_turns and point.side != BOTH and len(self.on_edge[point.edge]) > 1:
+        if (
+            not self.network.has_turn_rules
+            and point.side != BOTH
+            and len(self.on_edge[point.edge]) > 1
+        ):
             for direction in [exit.direction for exit in waypoint.exits if exit.direction]:
                 waypoint |= self._by_turning(point, direction, waypoint)
         return waypoint

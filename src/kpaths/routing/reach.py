@@ -16,7 +16,7 @@ def reach(network: Network, waypoint: Waypoint, limit: float, inbound: bool) -> 
     # The kernel lists whole edges. These are the parts of the waypoint's own edges.
     parts = []
     with network.routing_graph.lend(TurnSearch, network.graph) as search:
-        search.obey(restrictions, u_turns_at_dead_ends, network.budget, inbound)
+        search.set_rules(restrictions, u_turns_at_dead_ends, network.budget, inbound)
         search.restart(Guide())
         for connector in waypoint.entries if inbound else waypoint.exits:
             if not (direction := connector.direction):

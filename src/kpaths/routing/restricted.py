@@ -21,13 +21,15 @@ Answer = TypeVar("Answer")
 # Estimates of work, in units of the time that Dijkstra's algorithm spends on one arc. A search
 # without a guide takes this much for each arc of the graph.
 UNGUIDED_EFFORT = 3
-# A* takes this much for each arc of a leg. A leg has about the square root of the graph's arcs.
+# A* takes this much for each arc of a leg. A typical leg has about sqrt(arc_count) arcs.
 GUIDED_EFFORT = 16
 
 
 class RestrictedRouter(Router):
-    """Restrictions only add cost. So the distances without them are a lower bound, and usually a
-    tight one, by which A* heads for the destination.
+    """Finds legs by A* under turn restrictions.
+
+    Restrictions only add cost. So the distances without them are a lower bound, and usually a tight
+    one. They are the guide by which A* heads for the destination.
     """
 
     def __init__(self, network: Network, turns: Turns) -> None:
@@ -50,14 +52,14 @@ class RestrictedRouter(Router):
         routes: Sequence[PartialRoute],
         stop: Waypoint,
         next_stop: Waypoint,
-        may_turn: bool,
+        may_u_turn: bool,
         tolerance: Tolerance,
     ) -> list[PartialRoute]:
-        """There is a route for each distinct arrival, as a restriction may span the stop."""
+        """Gives a route for each distinct arrival at `next_stop`, as a restriction may span it."""
         if stop == next_stop:
             return [route._replace(last_leg=Leg(self.graph), before=route) for route in routes]
         with self._search_toward(next_stop) as search:
-            least = search.start(stop, routes, may_turn).cost(next_stop)
+            least = search.start(stop, routes, may_u_turn).cost(next_stop)
             most = max(least, min(least + tolerance.slack, tolerance.limit))
             return search.routes_within(next_stop, most)
 
@@ -82,7 +84,7 @@ class RestrictedRouter(Router):
 
         def guided(destination: Waypoint, origins: list[Waypoint]) -> list[Answer]:
             with self._search_toward(destination) as search:
-                # Nearest first: what a search learns helps those that come from behind it.
+                # Nearest first: paths from farther origins often pass them, and reuse the bounds.
                 first, *rest = sorted(
                     range(len(origins)), key=lambda i: search.estimate(origins[i])
                 )
@@ -123,6 +125,6 @@ class RestrictedRouter(Router):
     @contextmanager
     def _search(self, guide: Guide) -> Iterator[LegSearch]:
         with self.routing_graph.lend(TurnSearch, self.graph) as search:
-            search.obey(*self.turns, self.budget)
+            search.set_rules(*self.turns, self.budget)
             yield LegSearch(self.network, self.turns.restrictions, search, guide)
         self.budget.release()

@@ -21,7 +21,7 @@ class Arrival(NamedTuple):
 
     #: The beginning of a restriction that the last edges have followed, or 0 for none.
     prefix: int = 0
-    #: The id of the last edge, and the vertex from which it was entered.
+    #: The id of the last edge, and what lies behind on it, as `turn_search.ends_of` gives that.
     edge: int = 0
     behind: int = NO_VERTEX
     #: The direction of that edge, if the stop lies inside it.
@@ -54,7 +54,7 @@ class Tolerance(NamedTuple):
 
 
 class Router(ABC):
-    """Finds legs on one network. `routers.router_for` picks the subclass."""
+    """Finds legs on one network. `dispatch.router_for` picks the subclass."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -80,12 +80,12 @@ class Router(ABC):
         routes: Sequence[PartialRoute],
         stop: Waypoint,
         next_stop: Waypoint,
-        may_turn: bool,
+        may_u_turn: bool,
         tolerance: Tolerance,
     ) -> list[PartialRoute]:
         """Continue the routes that have reached a stop by one leg. Empty if none can go on.
 
-        `may_turn` tells whether the new leg may start by going back along the last edge.
+        `may_u_turn` tells whether the new leg may start by going back along the last edge.
         """
 
     def lower_bounds(self, ends: Sequence[tuple[Waypoint, Waypoint]]) -> list[float] | None:

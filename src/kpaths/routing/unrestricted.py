@@ -12,9 +12,9 @@ from kpaths.routing.router import PartialRoute, Router, Tolerance
 from kpaths.routing.waypoints import (
     Waypoint,
     cost_of,
-    direct_drives,
     leg_of,
     leg_over,
+    same_edge_legs,
     seeds_of,
 )
 
@@ -49,8 +49,8 @@ class UnrestrictedRouter(Router):
             for column, position in enumerate(wanted if beside else ()):
                 if position in beside:
                     self.budget.tick()
-                    for parts in direct_drives(origin, pairs.destinations[position])[:1]:
-                        # This order replaces a NaN too.
+                    for parts in same_edge_legs(origin, pairs.destinations[position])[:1]:
+                        # min keeps its first argument if the second is NaN.
                         costs[column] = min(cost_of(parts), costs[column])
             self.budget.tick(len(wanted))
             yield costs
@@ -60,7 +60,7 @@ class UnrestrictedRouter(Router):
         routes: Sequence[PartialRoute],
         stop: Waypoint,
         next_stop: Waypoint,
-        may_turn: bool,
+        may_u_turn: bool,
         tolerance: Tolerance,
     ) -> list[PartialRoute]:
         """As in pgRouting, each leg is the cheapest by itself, so there is only ever one route.
@@ -69,7 +69,7 @@ class UnrestrictedRouter(Router):
         (route,) = routes
         if (leg := self.leg(stop, next_stop)) is None:
             return []
-        if not may_turn and route.last_leg and route.last_leg.is_reversed_by(leg):
+        if not may_u_turn and route.last_leg and route.last_leg.is_reversed_by(leg):
             from kpaths.routing.loopless import LooplessLegs
 
             leg = next(LooplessLegs(self.network, stop, next_stop, after=route.last_leg), leg)
@@ -90,7 +90,7 @@ class UnrestrictedRouter(Router):
     def _cheapest(self, path: Path | None, origin: Waypoint, destination: Waypoint) -> Leg | None:
         """The leg over the path, unless one that stays on an edge is as good."""
         leg = leg_over(path, origin, destination) if path else None
-        direct = direct_drives(origin, destination)
+        direct = same_edge_legs(origin, destination)
         if direct and not (leg and leg.cost() < cost_of(direct[0])):
             return leg_of(self.graph, direct[0])
         return leg

@@ -77,8 +77,8 @@ def seeds_of(connectors: Iterable[Connector]) -> dict[int, float]:
     return seeds
 
 
-def direct_parts(exit: Connector, entry: Connector) -> tuple[EdgePart, ...]:
-    """The drive that passes no vertex, if the entry lies ahead on the exit's own directed edge."""
+def same_edge_parts(exit: Connector, entry: Connector) -> tuple[EdgePart, ...]:
+    """The leg that passes no vertex, if the entry lies ahead on the exit's directed edge."""
     direction = exit.direction
     if direction is None or direction != entry.direction:
         return ()
@@ -87,14 +87,14 @@ def direct_parts(exit: Connector, entry: Connector) -> tuple[EdgePart, ...]:
     return *exit.parts[:-1], direction.part(exit.fraction, entry.fraction), *entry.parts[1:]
 
 
-def direct_drives(origin: Waypoint, destination: Waypoint) -> list[tuple[EdgePart, ...]]:
-    """All drives between two waypoints that pass no vertex, cheapest first."""
-    drives = []
+def same_edge_legs(origin: Waypoint, destination: Waypoint) -> list[tuple[EdgePart, ...]]:
+    """The parts of each leg between two waypoints that passes no vertex, cheapest first."""
+    legs = []
     for exit in origin.exits:
         for entry in destination.entries if exit.direction else ():
-            if parts := direct_parts(exit, entry):
-                drives.append(parts)
-    return sorted(drives, key=lambda parts: (cost_of(parts), len(parts))) if drives else drives
+            if parts := same_edge_parts(exit, entry):
+                legs.append(parts)
+    return sorted(legs, key=lambda parts: (cost_of(parts), len(parts))) if legs else legs
 
 
 def leg_of(

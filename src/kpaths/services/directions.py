@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from kpaths.guidance.steps import Step, steps_of
 from kpaths.network.network import Network
-from kpaths.routing.routers import router_for
-from kpaths.services.stops import legs_through
+from kpaths.routing.dispatch import router_for
 from kpaths.snapping.request import Request
 from kpaths.snapping.snapping import Snapping
+from kpaths.snapping.stops import legs_through
 
 
 def directions(

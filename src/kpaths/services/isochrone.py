@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from kpaths.areas.coverage import WHOLE, Coverage, coverage_within, cut
+from kpaths.areas.polygons import Areas, centred_on
 from kpaths.kernels.geometry.line import Line
 from kpaths.network.geometry import Geometry
 from kpaths.network.network import Network
 from kpaths.routing.reach import reach
-from kpaths.services.areas import Areas, on_map
-from kpaths.services.coverage import WHOLE, Coverage, coverage_within, cut
 from kpaths.snapping.request import Request
 from kpaths.snapping.snapping import Snapping
 from kpaths.snapping.snaps import Snap
@@ -29,6 +29,8 @@ def isochrones(
 ) -> Iterator[Isochrone]:
     """In ascending order of cost. The request has one location, and there is at least one cost."""
     snapping = Snapping(network, request)
+    # Loaded now, so that a fault in the restrictions shows even if the location does not snap.
+    _ = network.turns
     if reason := snapping.why_unsnapped():
         request.reporter.notice(f"no rows: {reason}")
         return
@@ -42,8 +44,8 @@ def isochrones(
     areas = Areas(network.geometry, snap.point.start)
     for limit in limits:
         covered = coverage_within(network, reached, limit)
-        streets = on_map(_streets(network.geometry, covered), 0, network.budget)
-        yield Isochrone(limit, streets, areas.around(covered, streets))
+        streets = centred_on(_streets(network.geometry, covered), 0, network.budget)
+        yield Isochrone(limit, streets, areas.polygons_for(covered, streets))
 
 
 def _is_trapped(snap: Snap, rows: Sequence[int]) -> bool:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from kpaths.kernels.geometry.line import Line, join
 from kpaths.kernels.search.leg import Leg
 from kpaths.network.network import Network
+from kpaths.routing.dispatch import router_for
 from kpaths.routing.options import AlternativeOptions
 from kpaths.routing.router import Router
-from kpaths.routing.routers import router_for
 from kpaths.snapping.request import Request
 from kpaths.snapping.snapping import Snapping
 
@@ -44,12 +44,12 @@ def _search(
     router: Router, snapping: Snapping, options: AlternativeOptions, heading: float | None
 ) -> list[Leg]:
     origin, destination = snapping.snapped
-    for departure in origin.departures(heading, destination):
+    for start in origin.starting_waypoints(heading, destination):
         if options.k > 1 and origin.waypoint != destination.waypoint:
             from kpaths.routing.alternatives import alternatives
 
-            if legs := alternatives(router, departure, destination.waypoint, options):
+            if legs := alternatives(router, start, destination.waypoint, options):
                 return legs
-        elif leg := router.leg(departure, destination.waypoint):
+        elif leg := router.leg(start, destination.waypoint):
             return [leg]
     return []

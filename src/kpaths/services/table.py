@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from kpaths.kernels.budget import Budget
 from kpaths.network.network import Network
-from kpaths.routing.routers import router_for
-from kpaths.services.stops import costs_between
+from kpaths.routing.dispatch import router_for
 from kpaths.snapping.request import Location, Request, listed, name_all
 from kpaths.snapping.sizes import BYTES_PER_COST, require_room
 from kpaths.snapping.snapping import Snapping
+from kpaths.snapping.stops import costs_between
 
 # A cell's cost, and its row of the result.
 BYTES_PER_CELL = BYTES_PER_COST + 24

@@ -11,12 +11,12 @@ from kpaths.kernels.geometry.line import Line, join
 from kpaths.kernels.tour.legs import legs_of_matrix
 from kpaths.kernels.tour.order import best_order
 from kpaths.network.network import Network
+from kpaths.routing.dispatch import router_for
 from kpaths.routing.router import Router
-from kpaths.routing.routers import router_for
-from kpaths.services.stops import costs_between, legs_through, unreachable
 from kpaths.snapping.request import Request
 from kpaths.snapping.sizes import BYTES_PER_COST, require_room
 from kpaths.snapping.snapping import Snapping
+from kpaths.snapping.stops import costs_between, legs_through, unreachable
 
 
 class Visit(NamedTuple):

@@ -9,10 +9,10 @@ from itertools import islice, pairwise
 from kpaths.kernels.search.leg import LegColumns
 from kpaths.kernels.search.search import Search
 from kpaths.network.network import Network
+from kpaths.routing.dispatch import router_for
 from kpaths.routing.pairs import IdPairs, each_pair, known_pairs
 from kpaths.routing.point_columns import columns_of
 from kpaths.routing.points import Points
-from kpaths.routing.routers import router_for
 from kpaths.routing.shortest import grown_trees
 from kpaths.routing.via import via as legs_via
 
@@ -43,11 +43,11 @@ def via(
     points: Points,
     stops: Sequence[int],
     strict: bool,
-    may_turn: bool,
+    may_u_turn: bool,
     details: bool,
 ) -> list[LegColumns | None]:
     """The legs between the stops, with None for a missing one. If `strict`, all or none."""
-    found = legs_via(router_for(network), [*map(points.waypoint, stops)], may_turn)
+    found = legs_via(router_for(network), [*map(points.waypoint, stops)], may_u_turn)
     listed = [
         columns_of(points, leg, start, end, details) if leg and start != end else None
         for leg, (start, end) in zip(found, pairwise(stops), strict=True)

@@ -16,7 +16,7 @@ SAME_FRACTION = 1e-7
 
 
 class Snap(NamedTuple):
-    #: Onto all edges that pass through the snapped point, by ascending id.
+    #: One for each edge that passes through the snapped point, by ascending id.
     projections: list[Projection]
     waypoint: Waypoint
     network: Network
@@ -40,7 +40,7 @@ class Snap(NamedTuple):
             for each in self.projections
         )
 
-    def departures(self, heading: float | None, destination: "Snap") -> list[Waypoint]:
+    def starting_waypoints(self, heading: float | None, destination: "Snap") -> list[Waypoint]:
         """The waypoints to try setting off from, in order of preference.
 
         With a heading, the first can be left only in the open direction that is nearest to it.

@@ -32,7 +32,7 @@ class _Isochrone(_Options, total=False):
 
 
 def kp_snap(edges: Any, points: Any, **options: Unpack[_Snap]) -> Rows:
-    """The nearest place on the network to each point."""
+    """The nearest position on the network to each point."""
     return call("snap", options, edges=edges, points=points)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import cython
 from cython.cimports.kpaths.kernels.base import NONE, Array, Cost, Count, Id, Ids, Index
-from cython.cimports.kpaths.kernels.geometry.space import Point
+from cython.cimports.kpaths.kernels.geometry.space import Coordinate
 from cython.cimports.libc.math import isnan
 
 from kpaths.buffers import Buffer
@@ -85,7 +85,7 @@ class EdgeLines:
                 raise InvalidValueError(f"edge {ids[at]} has the SRID {reader.srid}")
             if row != NONE and row not in self.lines and (line is not None or is_last_chance):
                 size = line.points.size() if line is not None else 0
-                self.budget.keep(BYTES_PER_LINE + 2 * size * cython.sizeof(Point))
+                self.budget.keep(BYTES_PER_LINE + 2 * size * cython.sizeof(Coordinate))
                 if line is not None and self.space.has_arcs:
                     line = line.along_arcs(self.budget)
                 self.lines[row] = line

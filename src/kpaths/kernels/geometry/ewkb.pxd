@@ -4,7 +4,7 @@ from libc.stdint cimport uint32_t
 from kpaths.kernels.base cimport Array, Count
 from kpaths.kernels.budget cimport Budget
 from kpaths.kernels.geometry.line cimport Line
-from kpaths.kernels.geometry.space cimport Point, Space
+from kpaths.kernels.geometry.space cimport Coordinate, Space
 
 
 @cython.final
@@ -16,7 +16,7 @@ cdef class Reader:
 
     cdef int take(self, void* into, Count size) except -1
     cdef uint32_t header(self) except? 0
-    cdef Point point(self) except *
+    cdef Coordinate point(self) except *
     cpdef Line line(self, Space space)
 
 
@@ -28,5 +28,5 @@ cdef class Writer:
     cdef int put(self, void* value, Count size) except -1
     cdef int count(self, uint32_t value) except -1
     cdef int header(self, uint32_t kind, int srid) except -1
-    cdef int point(self, Point point) except -1
+    cdef int point(self, Coordinate point) except -1
     cdef int points(self, Line line) except -1

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.kpaths.kernels.base import Array, Count
-from cython.cimports.kpaths.kernels.geometry.space import Point
+from cython.cimports.kpaths.kernels.geometry.space import Coordinate
 from cython.cimports.libc.math import NAN, fabs, isnan
 from cython.cimports.libc.stdint import uint32_t
 from cython.cimports.libc.string import memcpy
@@ -51,8 +51,8 @@ class Reader:
             self.take(cython.address(self.srid), 4)
         return self.flags & 0xFF
 
-    def point(self) -> Point:
-        point = Point(NAN, NAN, NAN, NAN)
+    def point(self) -> Coordinate:
+        point = Coordinate(NAN, NAN, NAN, NAN)
         self.take(cython.address(point), 24 if self.flags & HAS_Z else 16)
         if self.flags & HAS_M:
             self.take(cython.address(point.m), 8)
@@ -102,7 +102,7 @@ class Writer:
         self.count(kind | self.flags | (HAS_SRID if srid else 0))
         return self.count(srid) if srid else 0
 
-    def point(self, point: Point) -> int:
+    def point(self, point: Coordinate) -> int:
         # Where lines of different dimensions are joined, PostGIS too fills in 0.
         point.z, point.m = 0.0 if isnan(point.z) else point.z, 0.0 if isnan(point.m) else point.m
         self.put(cython.address(point), 24 if self.flags & HAS_Z else 16)
@@ -140,7 +140,7 @@ def write_lines(lines: Sequence[Line], srid: int, budget: Budget) -> bytes:
     writer.header(MULTI_LINE, srid)
     writer.count(len(lines))
     for line in lines:
-        budget.keep(9 + line.points.size() * cython.sizeof(Point))
+        budget.keep(9 + line.points.size() * cython.sizeof(Coordinate))
         writer.header(LINE, 0)
         writer.points(line)
     return writer.data.to_bytes()

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import cython
 from cython.cimports.kpaths.kernels.base import Array, Count, Index, Indexes
 from cython.cimports.kpaths.kernels.geometry.grid import Squares
-from cython.cimports.kpaths.kernels.geometry.space import Point
+from cython.cimports.kpaths.kernels.geometry.space import Coordinate
 from cython.cimports.libc.math import NAN, ceil, fabs, floor
 from cython.cimports.libc.stdint import int32_t, uint8_t
 
@@ -237,7 +237,7 @@ class Grid:
                 node += ahead
             # Two opposite turns make one diagonal, as two straight steps make one line.
             if not ring.points.size() or turn != -previous_turn:
-                ring.points.append(Point(x * self.x_step, y * self.y_step, NAN, NAN))
+                ring.points.append(Coordinate(x * self.x_step, y * self.y_step, NAN, NAN))
             outward, previous_turn = (outward + turn + 4) % 4, turn
             self.budget.spend(4)
             if node == start and outward == 0:

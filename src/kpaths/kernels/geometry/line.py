@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import cython
 from cython.cimports.kpaths.kernels.base import Array, Count
 from cython.cimports.kpaths.kernels.geometry.line import Approach
-from cython.cimports.kpaths.kernels.geometry.space import Point, point_of
+from cython.cimports.kpaths.kernels.geometry.space import Coordinate, point_of
 from cython.cimports.kpaths.kernels.geometry.sphere import (
     Vector,
     horizon_at,
@@ -26,7 +26,7 @@ from cython.cimports.libc.math import INFINITY, M_PI, atan2, fabs, isnan
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.geometry.space import Position, Space
 
-# Shares that differ by less are one place.
+# Fractions that differ by less are one position.
 ROUNDING = cython.declare(cython.double, 1e-12)
 # In metres: how far an arc may stray from the straight line in longitude and latitude that a map
 # draws for it, and how long it may be for shares of its chord to be shares of its length.
@@ -41,11 +41,11 @@ LEAST_COSINE = cython.declare(cython.double, 0.01)
 
 
 class Line:
-    """At least two points. A place on it is the share of its length that lies before."""
+    """At least two points. A position on it is the fraction of its length that lies before."""
 
     def __init__(self, space: Space) -> None:
         self.space = space
-        self.points = Array[Point]()
+        self.points = Array[Coordinate]()
         # The length up to each point, once it has been asked for.
         self.along = Array[cython.double]()
         # Each point as a vector, once the nearest arc has been asked for.
@@ -96,15 +96,15 @@ class Line:
             before, end = line.points.size(), self.points[index]
             end.x = wrapped(end.x, 0)
             line.draw_arc(line.points.last(), end, 0)
-            budget.keep(2 * (line.points.size() - before - 1) * cython.sizeof(Point))
+            budget.keep(2 * (line.points.size() - before - 1) * cython.sizeof(Coordinate))
         return line
 
-    def draw_arc(self, a: Point, b: Point, depth: cython.int) -> int:
+    def draw_arc(self, a: Coordinate, b: Coordinate, depth: cython.int) -> int:
         """Go on from a, which is the last point, to b."""
         east = wrapped(b.x - a.x, 0)
         if max(fabs(east), fabs(b.y - a.y)) > SHORT_ARC and depth < MOST_HALVINGS:
             middle = on_arc(a, b, 0.5)
-            drawn = Point(a.x + east / 2, (a.y + b.y) / 2, middle.z, middle.m)
+            drawn = Coordinate(a.x + east / 2, (a.y + b.y) / 2, middle.z, middle.m)
             is_bent: cython.bint = self.space.between(middle, drawn) > MOST_BULGE
             if is_bent or self.space.between(a, b) > LONGEST_ARC:
                 self.draw_arc(a, middle, depth + 1)
@@ -137,18 +137,18 @@ class Line:
         return [each for each in pieces if each.point_count > 1]
 
     def nearest(self, position: Position) -> tuple[float, float, float]:
-        """The distance to the nearest place, that place, and a number that is positive if the
+        """The distance to the nearest position, that position, and a number that is positive if the
         position lies to the left and negative if to the right.
         """
         point = point_of(position)
         best = self.nearest_arc(point) if self.space.has_arcs else self.nearest_segment(point)
-        distance = self.space.between(point, self.within_segment(best.index, best.share))
+        distance = self.space.between(point, self.within_segment(best.index, best.fraction))
         length = self.length()
         start, stop = self.along[best.index - 1], self.along[best.index]
-        before = start + best.share * (stop - start)
+        before = start + best.fraction * (stop - start)
         return distance, min(before / length, 1.0) if length else 0.0, best.side
 
-    def nearest_segment(self, point: Point) -> Approach:
+    def nearest_segment(self, point: Coordinate) -> Approach:
         space = self.space
         x_unit, y_unit = space.x_unit(point.y), space.y_unit(point.y)
         best = Approach(INFINITY, 0.0, 0.0, 1)
@@ -164,7 +164,7 @@ class Line:
                 best = found
         return best
 
-    def nearest_arc(self, point: Point) -> Approach:
+    def nearest_arc(self, point: Coordinate) -> Approach:
         """In the gnomonic projection around the point, where every great circle is straight."""
         for index in range(self.vectors.size(), self.points.size()):
             self.vectors.append(vector_of(self.points[index]))
@@ -185,29 +185,31 @@ class Line:
                 rise = 0.0 if isnan(point.z) else space.rise(start, end)
                 segment = Vector(x_unit * b.x / b.z - x, y_unit * b.y / b.z - y, rise)
                 found = approach(segment, Vector(-x, -y, space.rise(start, point)), index)
-                # From a share of the projected segment to one of the chord.
-                found.share = found.share * a.z / (found.share * a.z + (1 - found.share) * b.z)
+                # From a fraction of the projected segment to one of the chord.
+                found.fraction = (
+                    found.fraction * a.z / (found.fraction * a.z + (1 - found.fraction) * b.z)
+                )
             if found.gap < best.gap:
                 best = found
         return best
 
-    def within_segment(self, index: Count, share: cython.double) -> Point:
-        """A place on the segment that ends at the point of this index."""
+    def within_segment(self, index: Count, fraction: cython.double) -> Coordinate:
+        """A position on the segment that ends at the point of this index."""
         a, b = self.points[index - 1], self.points[index]
-        return on_arc(a, b, share) if self.space.has_arcs else mix(a, b, share)
+        return on_arc(a, b, fraction) if self.space.has_arcs else mix(a, b, fraction)
 
-    def point_at(self, share: cython.double) -> Point:
+    def point_at(self, fraction: cython.double) -> Coordinate:
         length = self.length()
-        if share >= 1 or not length:
-            return self.points.last() if share >= 1 else self.points[0]
-        index = self.along.bisect(0, self.along.size() - 1, (share - ROUNDING) * length)
-        if index == 0 or self.along[index] <= (share + ROUNDING) * length:
+        if fraction >= 1 or not length:
+            return self.points.last() if fraction >= 1 else self.points[0]
+        index = self.along.bisect(0, self.along.size() - 1, (fraction - ROUNDING) * length)
+        if index == 0 or self.along[index] <= (fraction + ROUNDING) * length:
             return self.points[index]
         before, after = self.along[index - 1], self.along[index]
-        return self.within_segment(index, (share * length - before) / (after - before))
+        return self.within_segment(index, (fraction * length - before) / (after - before))
 
     def part(self, start: cython.double, stop: cython.double) -> Line:
-        """From one place to another, which may lie before it."""
+        """From one position to another, which may lie before it."""
         low, high, length = min(start, stop), max(start, stop), self.length()
         line = self.blank()
         line.points.append(self.point_at(low))
@@ -223,7 +225,7 @@ class Line:
         return line
 
     def bearing(self, start: cython.double, stop: cython.double) -> float | None:
-        """Degrees from north of one place, as seen from another. None if they are one on a map."""
+        """Degrees from north of one position, as seen from another. None if they coincide."""
         a, b = self.point_at(start), self.point_at(stop)
         east, north = (b.x - a.x) * self.space.x_unit(a.y), (b.y - a.y) * self.space.y_unit(a.y)
         if self.space.has_arcs and (east or north):
@@ -232,7 +234,7 @@ class Line:
             north = ahead.y * self.space.y_unit(a.y) / self.space.angle
         return atan2(east, north) * 180 / M_PI if east or north else None
 
-    def starts_far_from(self, point: Point, is_forward: cython.bint) -> cython.bint:
+    def starts_far_from(self, point: Coordinate, is_forward: cython.bint) -> cython.bint:
         """Whether the end that should come last is clearly the one at the point."""
         first, last = self.points[0], self.points.last()
         if not is_forward:
@@ -264,17 +266,17 @@ def approach(segment: Vector, point: Vector, index: Count) -> Approach:
     """Both the segment's end and the point are given as seen from the segment's start."""
     x, y, z, u, v, w = segment.x, segment.y, segment.z, point.x, point.y, point.z
     square = x * x + y * y + z * z
-    share: cython.double = (x * u + y * v + z * w) / square if square else 0.0
-    share = min(max(share, 0.0), 1.0)
-    gap = (u - share * x) ** 2 + (v - share * y) ** 2 + (w - share * z) ** 2
-    return Approach(gap, share, x * v - y * u, index)
+    fraction: cython.double = (x * u + y * v + z * w) / square if square else 0.0
+    fraction = min(max(fraction, 0.0), 1.0)
+    gap = (u - fraction * x) ** 2 + (v - fraction * y) ** 2 + (w - fraction * z) ** 2
+    return Approach(gap, fraction, x * v - y * u, index)
 
 
-def mix(a: Point, b: Point, share: cython.double) -> Point:
-    x, y = a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)
-    return Point(x, y, a.z + share * (b.z - a.z), a.m + share * (b.m - a.m))
+def mix(a: Coordinate, b: Coordinate, fraction: cython.double) -> Coordinate:
+    x, y = a.x + fraction * (b.x - a.x), a.y + fraction * (b.y - a.y)
+    return Coordinate(x, y, a.z + fraction * (b.z - a.z), a.m + fraction * (b.m - a.m))
 
 
-def coincide(a: Point, b: Point) -> cython.bint:
+def coincide(a: Coordinate, b: Coordinate) -> cython.bint:
     slack = ROUNDING * (fabs(a.x) + fabs(a.y))
     return fabs(a.x - b.x) + fabs(a.y - b.y) <= slack and not fabs(a.z - b.z) > 1e-9

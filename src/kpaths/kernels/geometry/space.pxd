@@ -1,7 +1,7 @@
 cimport cython
 
 
-cdef struct Point:
+cdef struct Coordinate:
     double x, y, z, m
 
 
@@ -16,8 +16,8 @@ cdef class Space:
     cpdef double y_unit(self, double y) noexcept
     cdef double parallel_unit(self, double y) noexcept
     cdef double prime_radius(self, double y) noexcept
-    cdef double between(self, Point a, Point b) noexcept
-    cdef double rise(self, Point a, Point b) noexcept
+    cdef double between(self, Coordinate a, Coordinate b) noexcept
+    cdef double rise(self, Coordinate a, Coordinate b) noexcept
 
 
-cdef Point point_of(object position) except *
+cdef Coordinate point_of(object position) except *

@@ -1,7 +1,7 @@
 """How far apart two points are."""
 
 import cython
-from cython.cimports.kpaths.kernels.geometry.space import Point
+from cython.cimports.kpaths.kernels.geometry.space import Coordinate
 from cython.cimports.libc.math import NAN, asin, cos, isnan, sin, sqrt
 
 from kpaths.kernels.geometry.units import USUAL_UNITS, Units
@@ -58,7 +58,7 @@ class Space:
     def distance(self, a: Position, b: Position) -> float:
         return self.between(point_of(a), point_of(b))
 
-    def between(self, a: Point, b: Point) -> cython.double:
+    def between(self, a: Coordinate, b: Coordinate) -> cython.double:
         """The haversine formula, with the ellipsoid's curvature between the two points."""
         east, north, up = b.x - a.x, b.y - a.y, self.rise(a, b)
         if not self.is_geographic:
@@ -69,9 +69,9 @@ class Space:
         level = 2 * radius * asin(min(sqrt(east + north) / (radius * angle), 1.0))
         return sqrt(level * level + up * up)
 
-    def rise(self, a: Point, b: Point) -> cython.double:
+    def rise(self, a: Coordinate, b: Coordinate) -> cython.double:
         return (b.z - a.z) * self.z_unit if self.uses_z and not isnan(b.z - a.z) else 0.0
 
 
-def point_of(position: Position) -> Point:
-    return Point(position[0], position[1], position[2], NAN)
+def point_of(position: Position) -> Coordinate:
+    return Coordinate(position[0], position[1], position[2], NAN)

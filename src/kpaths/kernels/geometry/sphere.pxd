@@ -1,19 +1,19 @@
-from kpaths.kernels.geometry.space cimport Point
+from kpaths.kernels.geometry.space cimport Coordinate
 
 
 cdef struct Vector:
     double x, y, z
 
 
-# The directions at one place on the sphere.
+# The directions at one position on the sphere.
 cdef struct Horizon:
     Vector east, north, up
 
 
-cdef Vector vector_of(Point point) noexcept
-cdef Horizon horizon_at(Point point) noexcept
-cdef Point on_arc(Point a, Point b, double share) noexcept
-cdef double share_at_longitude(Point a, Point b, double longitude) noexcept
+cdef Vector vector_of(Coordinate point) noexcept
+cdef Horizon horizon_at(Coordinate point) noexcept
+cdef Coordinate on_arc(Coordinate a, Coordinate b, double share) noexcept
+cdef double share_at_longitude(Coordinate a, Coordinate b, double longitude) noexcept
 cpdef double wrapped(double longitude, double centre) noexcept
 
 

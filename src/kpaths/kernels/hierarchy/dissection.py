@@ -21,7 +21,7 @@ from kpaths.kernels.hierarchy.vertex_cut import VertexCut
 
 # The share of a cell, at each end of an axis, that a separator has to part.
 TERMINAL_SHARE = cython.declare(Cost, 0.27)
-# A place on an axis and a vertex are sorted as one number, the vertex in its low bits.
+# A position on an axis and a vertex are sorted as one number, the vertex in its low bits.
 VERTICES = cython.declare(Count, 1 << 31)
 
 

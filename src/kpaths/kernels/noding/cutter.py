@@ -1,4 +1,4 @@
-"""Find the places where a line is met between its points."""
+"""Find the positions where a line is met between its points."""
 
 import cython
 from cython.cimports.kpaths.kernels.base import NONE, Array, Index
@@ -12,7 +12,7 @@ from cython.cimports.kpaths.kernels.noding.disc import (
     nearest_share,
     speck,
 )
-from cython.cimports.kpaths.kernels.noding.lines import Point, coincide
+from cython.cimports.kpaths.kernels.noding.lines import Coordinate, coincide
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.utility import pair
@@ -79,12 +79,12 @@ class Cutter:
         start = speck(self.lines.points[segment])
         return around(bounds(start), bounds(speck(self.lines.points[segment + 1])))
 
-    def along(self, segment: Index, share: float) -> Point:
+    def along(self, segment: Index, share: float) -> Coordinate:
         start, stop = self.lines.points[segment], self.lines.points[segment + 1]
         x, y = start.x + share * (stop.x - start.x), start.y + share * (stop.y - start.y)
-        return Point(x, y, start.z + share * (stop.z - start.z), start.row, False, False, True)
+        return Coordinate(x, y, start.z + share * (stop.z - start.z), start.row, False, False, True)
 
-    def cut_near(self, end: Point, tolerance: float) -> int:
+    def cut_near(self, end: Coordinate, tolerance: float) -> int:
         """Cut each passage through the end's disc once, unless the line has an end there itself."""
         disc = disc_around(end, tolerance, self.space)
         self.segments.find(bounds(disc))
@@ -140,7 +140,7 @@ class Cutter:
             self.cut(segment, share, self.lines.points[point])
         return True
 
-    def cut(self, segment: Index, share: float, partner: Point) -> int:
+    def cut(self, segment: Index, share: float, partner: Coordinate) -> int:
         """Where only rounding parts them, cut at the segment's end or at what is to be joined."""
         point = self.along(segment, share)
         disc = speck(point)
@@ -155,6 +155,6 @@ class Cutter:
         return self.lines.budget.hold(cython.sizeof(Cut))
 
 
-def side(start: Point, stop: Point, point: Point) -> float:
+def side(start: Coordinate, stop: Coordinate, point: Coordinate) -> float:
     """Positive to the left of a segment, and in proportion to the distance from its line."""
     return (stop.x - start.x) * (point.y - start.y) - (stop.y - start.y) * (point.x - start.x)

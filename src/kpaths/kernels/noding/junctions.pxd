@@ -4,7 +4,7 @@ from kpaths.kernels.base cimport Array, Index
 from kpaths.kernels.geometry.line cimport Line
 from kpaths.kernels.geometry.space cimport Space
 from kpaths.kernels.noding.boxes cimport BoxTree
-from kpaths.kernels.noding.lines cimport Lines, Point
+from kpaths.kernels.noding.lines cimport Lines, Coordinate
 from kpaths.kernels.noding.point_table cimport PointTable
 
 

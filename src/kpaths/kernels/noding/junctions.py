@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import cython
 from cython.cimports.kpaths.kernels.base import NONE, Array, Index
-from cython.cimports.kpaths.kernels.geometry.space import Point as LinePoint
+from cython.cimports.kpaths.kernels.geometry.space import Coordinate as LinePoint
 from cython.cimports.kpaths.kernels.noding.boxes import Box
 from cython.cimports.kpaths.kernels.noding.disc import bounds, disc_around, holds
-from cython.cimports.kpaths.kernels.noding.lines import Point, coincide
+from cython.cimports.kpaths.kernels.noding.lines import Coordinate, coincide
 from cython.cimports.libc.math import NAN
 
 from kpaths.kernels.geometry.line import Line
@@ -20,7 +20,7 @@ from kpaths.kernels.noding.point_table import PointTable
 class Junctions:
     """Each point at a junction has a `leader`, the point where it lies. Others have NONE.
 
-    `degree` counts the pieces that end at a place, and a junction lies where most do. So a side
+    `degree` counts the pieces that end at a position, and a junction lies where most do. So a side
     street is drawn up to the main street, which keeps its course.
     """
 
@@ -39,7 +39,7 @@ class Junctions:
         self.merge()
 
     def gather(self, at_shared_points: bool) -> int:
-        """Make one junction of the points at each place where a line ends, is cut, or is met."""
+        """Make one junction of the points at each position where a line ends, is cut, or is met."""
         table: PointTable = PointTable(self.lines)
         for index in range(self.leader.size()):
             point = self.lines.points[index]
@@ -96,7 +96,7 @@ class Junctions:
     def piece(self, start: Index, stop: Index) -> Line | None:
         """With its ends moved to their junctions. None if it stays within one's tolerance."""
         source, target = self.find(start), self.find(stop)
-        previous: Point = self.lines.points[source]
+        previous: Coordinate = self.lines.points[source]
         line: Line = Line(self.space)
         line.has_z = self.lines.has_z
         disc = disc_around(previous, self.tolerance, self.space)

@@ -5,7 +5,7 @@ from kpaths.kernels.budget cimport Budget
 from kpaths.kernels.geometry.ewkb cimport Reader
 
 
-cdef struct Point:
+cdef struct Coordinate:
     double x, y, z
     # The row that its line came from.
     Index row
@@ -14,15 +14,15 @@ cdef struct Point:
 
 @cython.final
 cdef class Lines:
-    cdef Array[Point] points
+    cdef Array[Coordinate] points
     cdef Budget budget
     cdef readonly bint has_z
     cdef readonly set srids
 
-    cdef int add(self, Point point) except -1
+    cdef int add(self, Coordinate point) except -1
     cdef int finish_line(self) noexcept
     cdef int read_line(self, Reader reader, Index row) except -1
 
 
-cdef inline bint coincide(Point one, Point other) noexcept:
+cdef inline bint coincide(Coordinate one, Coordinate other) noexcept:
     return one.x == other.x and one.y == other.y

@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.kpaths.kernels.base import MAX_INDEX, Array, Index
-from cython.cimports.kpaths.kernels.noding.lines import Point, coincide
+from cython.cimports.kpaths.kernels.noding.lines import Coordinate, coincide
 from cython.cimports.libc.math import fabs, isnan
 from cython.cimports.libc.stdint import uint32_t
 
@@ -13,18 +13,18 @@ from kpaths.kernels.geometry.ewkb import Reader
 
 
 class Lines:
-    """A line has two points or more, and no two in a row at one place.
+    """A line has two points or more, and no two in a row at one position.
 
     A segment is known by the number of its first point. `has_z` holds if all points have one.
     """
 
     def __init__(self, budget: Budget) -> None:
-        self.points = Array[Point]()
+        self.points = Array[Coordinate]()
         self.budget = budget
         self.has_z = True
         self.srids: set[int] = set()
 
-    def add(self, point: Point) -> int:
+    def add(self, point: Coordinate) -> int:
         """Start a line with a point that `is_first`, or go on with the one begun."""
         if not point.is_first and coincide(self.points.last(), point):
             self.points[self.points.size() - 1].is_cut |= point.is_cut
@@ -32,7 +32,7 @@ class Lines:
         if self.points.size() == MAX_INDEX // 2:
             raise GraphTooLargeError("the lines have more points than a graph can hold")
         self.points.append(point)
-        return self.budget.hold(cython.sizeof(Point))
+        return self.budget.hold(cython.sizeof(Coordinate))
 
     def finish_line(self) -> int:
         if self.points.last().is_first:
@@ -63,7 +63,7 @@ class Lines:
         for number in range(count):
             given = reader.point()
             self.has_z &= not isnan(given.z)
-            self.add(Point(given.x, given.y, given.z, row, number == 0, False, False))
+            self.add(Coordinate(given.x, given.y, given.z, row, number == 0, False, False))
             self.budget.spend(4)
         return self.finish_line() if count else 0
 

@@ -19,7 +19,7 @@ class PointTable:
         self.table = Array[Index](2 * lines.points.size() + 1, NONE)
 
     def first_at(self, index: Index) -> Index:
-        """Of the points asked about so far, the first at this one's place."""
+        """Of the points asked about so far, the first at this one's position."""
         point = self.lines.points[index]
         # Adding 0 gives both zeros the same bits.
         point.x, point.y = point.x + 0.0, point.y + 0.0

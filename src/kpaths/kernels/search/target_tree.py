@@ -46,7 +46,7 @@ class TargetTree:
         return 0
 
     def sidetracks_of(self, path: Path) -> list[tuple[int, int, float]]:
-        """The tail, arc and delta of each place where a path to the target leaves the tree."""
+        """The tail, arc and delta wherever a path to the target leaves the tree."""
         found = []
         for position in range(path.arcs.size()):
             tail, arc = path.vertex_at(position), path.arcs[position]

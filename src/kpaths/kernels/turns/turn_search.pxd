@@ -29,7 +29,7 @@ cdef struct Label:
 # A lower bound, from an earlier search, on the cost that remains after coming along one edge.
 # Infinity means that the destination cannot be reached from there.
 cdef struct Bound:
-    Cost rest
+    Cost remaining
     Id edge
     Vertex behind
     bint is_exact
@@ -77,7 +77,7 @@ cdef class TurnSearch:
     cdef Finish cheapest
     cdef Queue queue
 
-    cdef int learn(self) except -1 nogil
+    cdef int record_bounds(self) except -1 nogil
     cdef void raise_bound(self, Index index, bint is_exact) noexcept nogil
     cdef Index state_of(self, Vertex vertex, Prefix prefix) except -2 nogil
     cdef int offer(self, Label label) except -1 nogil

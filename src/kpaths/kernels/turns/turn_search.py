@@ -38,7 +38,7 @@ from kpaths.kernels.turns.restrictions import Restrictions
 def ends_of(tail: Vertex, head: Vertex, backward: cython.bint) -> tuple[int, int]:
     """What lies behind and ahead on a directed edge: its tail and its head.
 
-    A loop's tail is its head, so its two ends get negative numbers that tell them apart.
+    A loop's tail is its head, so its ends are -2 and -3 instead, swapped if it is driven backward.
     """
     if tail == head:
         tail, head = -2 - backward, -3 + backward
@@ -62,14 +62,17 @@ class TurnSearch:
         self.cheapest = Finish(NAN, NONE, NONE, EMPTY_PREFIX)
         self.queue = Queue()
 
-    def obey(
+    def set_rules(
         self,
         restrictions: Restrictions | None,
         turns_at_dead_ends: cython.bint,
         budget: Budget,
         backward: bool = False,
     ) -> None:
-        """Set the rules for the next searches. Without restrictions, U-turns are allowed."""
+        """With `restrictions` None, U-turns are allowed anywhere. An empty set still forbids them.
+
+        A backward search runs against the traffic, and so finds the paths that lead to its starts.
+        """
         self.budget = budget
         self.searched = self.graph.reversed(budget) if backward else self.graph
         self.turns_anywhere = restrictions is None
@@ -88,7 +91,7 @@ class TurnSearch:
         self.cheapest.cost, self.stops_early = NAN, False
 
     def restart_with_bounds(self, stops_early: cython.bint) -> None:
-        """After `arrive`, be ready for other starts to the same destination.
+        """After `search_to`, be ready for other starts to the same destination.
 
         The last search has shown better lower bounds on the remaining cost, which speed up the next
         (Adaptive A*; Koenig and Likhachev). With `stops_early`, a search ends where it meets an
@@ -96,15 +99,16 @@ class TurnSearch:
         """
         self.budget.hold(self.states.size() * cython.sizeof(State))
         with cython.nogil:
-            self.learn()
+            self.record_bounds()
         self.labels.clear()
         self.queue.heap.clear()
         self.cheapest.cost, self.stops_early = NAN, stops_early
 
-    def learn(self) -> int:
-        """From any label, the rest costs at least the best path's cost minus the label's own.
+    def record_bounds(self) -> int:
+        """Record for each label of the last search a lower bound on the cost that remains.
 
-        Otherwise there would have been a better path. On the best path, that bound is exact.
+        That is the best path's cost minus the label's own, or there would have been a better path.
+        On the best path, the bound is exact.
         """
         if self.cheapest.cost < INFINITY:
             label = self.cheapest.label
@@ -120,20 +124,21 @@ class TurnSearch:
         return 0
 
     def raise_bound(self, index: Index, is_exact: cython.bint) -> None:
-        """Keep a label's bound for later paths that come along the same edge.
+        """A state has two lower bounds: `bound` for paths that come along one particular edge, and
+        `estimate` for any path, which is NaN if the destination cannot be reached.
 
-        Of two labels that came along different edges, at least one may take the best next edge. So
-        the lesser of their two bounds holds for every path to the state, and raises its estimate.
+        A label gives a bound for its own last edge. Of two labels with different last edges, at
+        least one may take the best next edge, so the lesser of their bounds holds for any path.
         """
         label = self.labels[index]
         state = cython.address(self.states[label.state])
-        rest: Cost = INFINITY if isnan(self.cheapest.cost) else self.cheapest.cost - label.cost
+        remaining: Cost = INFINITY if isnan(self.cheapest.cost) else self.cheapest.cost - label.cost
         if state.bound.behind != label.behind or state.bound.edge != label.edge:
-            common: Cost = min(rest, state.bound.rest)
-            if common == INFINITY or common > state.estimate:
-                state.estimate = NAN if common == INFINITY else common
-        if is_exact or (rest > state.bound.rest and not state.bound.is_exact):
-            state.bound = Bound(rest, label.edge, label.behind, is_exact)
+            for_any_edge: Cost = min(remaining, state.bound.remaining)
+            if for_any_edge == INFINITY or for_any_edge > state.estimate:
+                state.estimate = NAN if for_any_edge == INFINITY else for_any_edge
+        if is_exact or (remaining > state.bound.remaining and not state.bound.is_exact):
+            state.bound = Bound(remaining, label.edge, label.behind, is_exact)
 
     def enter(self, prefix: Prefix, edge: Id) -> tuple[int, float]:
         """The new prefix after entering an edge, and the cost of that turn."""
@@ -171,7 +176,7 @@ class TurnSearch:
         has_bound: cython.bint = (
             state.bound.behind == label.behind and state.bound.edge == label.edge
         )
-        if isnan(estimate) or (has_bound and state.bound.rest == INFINITY):
+        if isnan(estimate) or (has_bound and state.bound.remaining == INFINITY):
             return 0
         if state.best == NONE:
             state.best = self.labels.size()
@@ -190,8 +195,8 @@ class TurnSearch:
             with cython.gil:
                 raise MemoryLimitError(f"more than {MAX_INDEX // 2} partial paths are needed")
         if has_bound:
-            estimate = max(estimate, state.bound.rest)
-            total = label.cost + state.bound.rest
+            estimate = max(estimate, state.bound.remaining)
+            total = label.cost + state.bound.remaining
             if self.stops_early and state.bound.is_exact and not self.cheapest.cost <= total:
                 self.cheapest = Finish(total, self.labels.size(), NONE, EMPTY_PREFIX)
         # Among equal keys the newest label goes first, so the search follows one of several equally
@@ -213,12 +218,12 @@ class TurnSearch:
         if index != state.best and index != state.second:
             self.budget.spend(1)
             return NONE
-        tail, barred = state.vertex, self.labels[state.best].behind
+        tail, u_turn_head = state.vertex, self.labels[state.best].behind
         is_second: cython.bint = index == state.second
         start, stop = self.searched.first_out[tail], self.searched.first_out[tail + 1]
         for arc in range(start, stop):
             head, weight = self.searched.head[arc], self.searched.weight[arc]
-            if isnan(weight) or (is_second and head != barred and head != tail):
+            if isnan(weight) or (is_second and head != u_turn_head and head != tail):
                 continue
             direction = self.direction_of(self.searched, tail, arc)
             prefix = self.turn(label, direction)
@@ -239,12 +244,12 @@ class TurnSearch:
 
     def direction_of(self, graph: Graph, tail: Vertex, arc: Arc) -> Direction:
         head = graph.head[arc]
-        is_mirror: cython.bint = graph is not self.graph
-        if is_mirror:
+        is_reversed: cython.bint = graph is not self.graph
+        if is_reversed:
             arc = graph.origin[arc]
         if head != tail:
             return Direction(self.graph.edge_of(arc), tail, head)
-        backward: Vertex = runs_backward(self.graph, tail, arc) != is_mirror
+        backward: Vertex = runs_backward(self.graph, tail, arc) != is_reversed
         return Direction(self.graph.edge_of(arc), -2 - backward, -3 + backward)
 
     def turn(self, label: Label, direction: Direction) -> Prefix:
@@ -275,7 +280,7 @@ class TurnSearch:
             while not self.queue.is_empty() and self.queue.least_key() <= limit:
                 self.expand_next()
 
-    def arrive(self, approaches: Iterable[tuple[int, float, int, int]]) -> float:
+    def search_to(self, approaches: Iterable[tuple[int, float, int, int]]) -> float:
         """Search until the destination's least cost is known, and give it. NaN if there is none.
 
         The destination may lie inside an edge. So each approach has a vertex, the cost from there
@@ -320,6 +325,7 @@ class TurnSearch:
                 return 0
             cost += self.automaton.trie[prefix].turn_cost
         self.finishes.append(Finish(cost + self.approaches[approach].cost, label, approach, prefix))
+        # Here and above, "not a <= b" is also true while `cheapest` is still NaN.
         if not self.cheapest.cost <= self.finishes.last().cost:
             self.cheapest = self.finishes.last()
         return self.budget.spend(4)
@@ -334,7 +340,7 @@ class TurnSearch:
         return found
 
     def came_by(self, label: Index) -> tuple[int, int]:
-        """The id of a label's last edge, and the vertex from which it was entered."""
+        """The id of a label's last edge, and what lies behind on it (see `ends_of`)."""
         return self.labels[label].edge, self.labels[label].behind
 
     def path_to(self, label: Index) -> tuple[int, Path]:

@@ -10,13 +10,13 @@ from itertools import accumulate
 from math import ceil, log2
 from typing import NamedTuple
 
+from kpaths.areas.coverage import WHOLE, Coverage, cut, uncovered
 from kpaths.kernels.budget import Budget
 from kpaths.kernels.geometry.grid import Grid, bounds
 from kpaths.kernels.geometry.line import Line
 from kpaths.kernels.geometry.space import Position
 from kpaths.kernels.geometry.sphere import wrapped
 from kpaths.network.geometry import Box, Geometry
-from kpaths.services.coverage import WHOLE, Coverage, cut, uncovered
 
 # The grid has at most USUAL_CELLS cells a side. It is refined, up to MOST_CELLS, while the area
 # holds too many unreached vertices: more than this share of the number of reached ones.
@@ -33,7 +33,7 @@ DETAIL = 1 / 32
 LEAST_GAP, MOST_GAP, GAP_SHARE = 1.0, 2.5, 1 / 8
 
 
-def on_map(lines: Sequence[Line], centre: float, budget: Budget) -> Sequence[Line]:
+def centred_on(lines: Sequence[Line], centre: float, budget: Budget) -> Sequence[Line]:
     """A geography's lines, cut and moved to lie within 180 degrees of the longitude `centre`.
 
     Other lines stay as they are.
@@ -75,19 +75,25 @@ class Areas:
         self._previous: Grid | None = None
         self._outlines: list[Line] = []
 
-    def around(self, covered: Mapping[int, Coverage], streets: Sequence[Line]) -> list[list[Line]]:
+    def polygons_for(
+        self, covered: Mapping[int, Coverage], streets: Sequence[Line]
+    ) -> list[list[Line]]:
         """The rings of each polygon. `streets` are the lines of what is covered."""
         if not streets:
             return []
-        streets = on_map(streets, self.longitude, self.budget)
+        streets = centred_on(streets, self.longitude, self.budget)
         west, south, east, north = bounds(streets)
-        # From here on, lengths are in units of y.
+        # From here on, lengths are differences of y coordinates. One of x is divided by `aspect`.
         extent = max((east - west) / self.aspect, north - south)
+        # A few long streets must not make the area much larger than they are.
         block = min(_block_length(streets, self.budget) / self.y_unit, 0.6 * extent)
         gap = min(max(GAP_SHARE * extent, LEAST_GAP * block), MOST_GAP * block)
         gap_in_x = gap * self.aspect
-        box = _union((west - gap_in_x, south - gap, east + gap_in_x, north + gap), self._outlines)
+        box = _box_including(
+            (west - gap_in_x, south - gap, east + gap_in_x, north + gap), self._outlines
+        )
         size = max((box[2] - box[0]) / self.aspect, box[3] - box[1])
+        # Much smaller cells would be lost in the rounding of the coordinates.
         finest = max(size / MOST_CELLS, 2**-36 * (1 + max(map(abs, box))))
         # A cell's height is a power of two, so the previous grid's cells fit into this one's.
         cell = 2.0 ** ceil(log2(max(size / USUAL_CELLS, DETAIL * block, finest)))
@@ -136,16 +142,16 @@ class Areas:
         vertices = [vertex for vertex in vertices if vertex[:2] not in reached_xy]
         if self.space.has_arcs:
             vertices = [(wrapped(x, self.longitude), y, z) for x, y, z in vertices]
-        return Unreached(on_map(lines, self.longitude, self.budget), vertices)
+        return Unreached(centred_on(lines, self.longitude, self.budget), vertices)
 
 
-def _union(box: Box, lines: Sequence[Line]) -> Box:
+def _box_including(box: Box, lines: Sequence[Line]) -> Box:
     west, south, east, north = bounds(lines)
     return min(west, box[0]), min(south, box[1]), max(east, box[2]), max(north, box[3])
 
 
 def _block_length(lines: Sequence[Line], budget: Budget) -> float:
-    """About the side of a block: four fifths of the total length are in lines no longer than it."""
+    """About the side of a block: the 80th percentile of the lines' lengths, weighted by length."""
     lengths: list[float] = []
     for line in lines:
         budget.tick(32)

@@ -28,8 +28,8 @@ def legs_through(
     def attempt() -> list[Leg | None]:
         snaps = snapping.snapped
         first, *others = (snaps[stop] for stop in order)
-        for departure in first.departures(heading, others[0]):
-            if all(legs := via(router, [departure, *(snap.waypoint for snap in others)])):
+        for start in first.starting_waypoints(heading, others[0]):
+            if all(legs := via(router, [start, *(snap.waypoint for snap in others)])):
                 break
         return legs
 
