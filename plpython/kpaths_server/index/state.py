@@ -15,9 +15,8 @@ from kpaths_server.backend import catalog_changes_seen, has_written, run_in_late
 from kpaths_server.index.definition.dependencies import Dependencies
 from kpaths_server.index.definition.fingerprint import (
     FINGERPRINT,
+    FINGERPRINT_COLUMNS,
     PARAMETER_TYPES,
-    Fingerprint,
-    fingerprint,
     parameters,
 )
 from kpaths_server.index.store import FORMAT, Stored
@@ -46,7 +45,7 @@ STATE = f"""
     FROM (SELECT) AS one
     LEFT JOIN kpaths_internal.graphs AS graph ON graph.edges = $5
     CROSS JOIN LATERAL (SELECT coalesce($6, graph.channel)) AS chosen (watched)
-    CROSS JOIN LATERAL ({FINGERPRINT.format(channel="watched")}) AS fingerprint
+    CROSS JOIN LATERAL ({FINGERPRINT}) AS fingerprint
     CROSS JOIN LATERAL (
         SELECT sum(token)::text AS tokens,
                max(writes) FILTER (WHERE writer = pg_current_xact_id_if_assigned()) AS own_writes
@@ -79,7 +78,7 @@ class Inspection:
 
     def still_holds(self, row: dict[str, Any]) -> bool:
         """Whether a new result of `query` has the same fingerprint and channel."""
-        return all(row[key] == self.row[key] for key in (*Fingerprint._fields, "watched"))
+        return all(row[key] == self.row[key] for key in (*FINGERPRINT_COLUMNS, "watched"))
 
     def is_latest(self) -> bool:
         """Whether the relation is still defined as this snapshot sees it.
@@ -91,8 +90,7 @@ class Inspection:
         now = None if has_written() else catalog_changes_seen()
         if now is not None and now == self._latest_at:
             return True
-        ask = partial(fingerprint, self.tracking.dependencies, self.row["watched"])
-        if run_in_latest_snapshot(ask) != tuple(self.row[key] for key in Fingerprint._fields):
+        if not self.still_holds(run_in_latest_snapshot(partial(self.query, self.row["watched"]))):
             return False
         self._latest_at = now
         return True

@@ -1,13 +1,11 @@
 """A short value that changes whenever a relation's definition does. This runs as the extension."""
 
-from typing import NamedTuple
-
 from kpaths_server.index.definition.dependencies import Dependencies
-from kpaths_server.spi import statement
 
 # Most facts are the xmin and ctid of a catalog row, so one that was changed and changed back still
 # shows. Stored versions begin with the two sums: the first is over the triggers that follow a
 # statement, and the second over all else. A release that changed a fact would make indexes stale.
+# It is a subquery, and takes the channel from the outer query's column `watched`.
 FINGERPRINT = """
     SELECT concat(sum(hashtextextended(fact, 0)) FILTER (WHERE is_after), ' ',
                   sum(hashtextextended(fact, 0)) FILTER (WHERE NOT is_after)) AS definition,
@@ -31,22 +29,13 @@ FINGERPRINT = """
                       tgfoid IN ('kpaths_internal.note_write()'::regprocedure,
                                  'kpaths_internal.end_write()'::regprocedure)
                       OR tgfoid = 'kpaths_internal.note_rows()'::regprocedure
-                         AND split_part(tgname, '_', 4) = {channel}::text)
+                         AND split_part(tgname, '_', 4) = watched::text)
     ) AS facts (fact, is_after)"""
 PARAMETER_TYPES = "oid[]", "oid[]", "oid[]", "bool"
-
-
-class Fingerprint(NamedTuple):
-    #: A hash of all that decides which rows reading gives, and of the triggers that note writes.
-    definition: str
-    #: A hash of what can change while a stored graph stays right, as by a rename or VACUUM FULL.
-    names_and_files: str | None
+# The first is a hash of all that decides which rows reading gives, and of the triggers that note
+# writes. The second is of what can change while a stored graph stays right, as by a rename.
+FINGERPRINT_COLUMNS = "definition", "names_and_files"
 
 
 def parameters(found: Dependencies) -> tuple[list[int], list[int], list[int], bool]:
     return [*found.relations], [*found.functions], [*found.domains], found.is_order_sensitive
-
-
-def fingerprint(found: Dependencies, channel: int | None) -> Fingerprint:
-    run = statement(FINGERPRINT.format(channel="$5"), *PARAMETER_TYPES, "int4")
-    return Fingerprint(**run(*parameters(found), channel)[0])
