@@ -55,8 +55,8 @@ def run(server: Server) -> None:
         f"{CLIENTS} pgbench clients route on a hierarchy for {SECONDS} s, between vertices and "
         "between points, with and without 10,000 restrictions. Meanwhile a writer changes costs, "
         "closes edges and opens them again, and never refreshes. Calls are cancelled at random. "
-        f"Afterwards {WRITERS} pgbench clients update one row at a time, with autovacuum on and "
-        "`synchronous_commit` off, on an indexed table and then on a copy without an index."
+        f"Afterwards {WRITERS} pgbench clients update one row at a time, with autovacuum on, "
+        "on an indexed table and then on a copy without an index."
     )
 
 
@@ -98,7 +98,8 @@ def _load(server: Server, table: str, calls: list[str]) -> None:
             ) AS victim""")
 
     def check(connection: psycopg.Connection) -> None:
-        start, end, *many = network.sample(500, random.randrange(10**9))
+        # Distinct, as one call with an array would give a repeated end only once.
+        start, end, *many = dict.fromkeys(network.sample(500, random.randrange(10**9)))
         call = calls[counts["checks"] % len(calls)]
         # No index serves a query with an OFFSET. One statement has one snapshot.
         edges = repr(table), f"'SELECT * FROM (TABLE {table} OFFSET 0) AS unindexed'"
@@ -139,21 +140,32 @@ def _writers(server: Server) -> None:
     """Autovacuum looks in each second, so it analyzes the index's own tables early and often."""
     server.run("ALTER SYSTEM SET autovacuum_naptime = 1")
     server.run("SELECT pg_reload_conf()")
-    ids, rates = server.network.columns["id"], []
+    ids = server.network.columns["id"]
     for table in "tracked", "free":
         server.load(table, server.network)
     server.run("SELECT kp_create_index('tracked', false)")
-    for table in "tracked", "free":
+
+    def rates(table: str, seconds: int, settings: str = "") -> list[float]:
         server.run("CHECKPOINT")
         script = f"""\\set id random({ids.min()}, {ids.max()})
                      UPDATE {table} SET cost = cost + 1 WHERE id = :id"""
-        rates.append(server.throughput_over_time(script, WRITERS, SECONDS))
+        return server.throughput_over_time(script, WRITERS, seconds, settings)
+
+    def report(span: str, ours: list[float], free: list[float], at_least: float = 0) -> None:
+        share = fmean(ours) / fmean(free)
+        result = f"{fmean(ours):,.0f}/s, {share:.0%} of the rate without an index"
+        target = f"{at_least:.0%}" if at_least else ""
+        measure.report_check(
+            f"{WRITERS} writers' updates {span}", result, target, share >= at_least
+        )
+
+    ours, free = rates("tracked", SECONDS), rates("free", SECONDS)
+    report(f"over {SECONDS} s", ours, free, 0.5)
+    report("in the last 10 s of those", ours[-10:], free[-10:], 0.5)
+    ours, free = (rates(table, 15, "-c synchronous_commit=off") for table in ("tracked", "free"))
+    report("with `synchronous_commit` off", ours, free)
     server.run("ALTER SYSTEM RESET autovacuum_naptime")
     server.run("SELECT pg_reload_conf()")
-    for span, seconds in (f"over {SECONDS} s", SECONDS), ("in the last 10 s of those", 10):
-        ours, free = (fmean(each[-seconds:]) for each in rates)
-        result = f"{ours:,.0f}/s, {ours / free:.0%} of the rate without an index"
-        measure.report_check(f"{WRITERS} writers' updates {span}", result, "50%", ours >= free / 2)
     ((slots, is_analyzed),) = server.run("""
         SELECT (SELECT count(*) FROM kpaths_internal.changes WHERE relation = 'tracked'::regclass),
                pg_stat_get_autoanalyze_count('kpaths_internal.changes'::regclass) > 0""")

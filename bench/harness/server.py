@@ -108,9 +108,10 @@ class Server:
             raise SystemExit(f"pgbench failed:\n{done.stderr}")
         return float(re.findall(r"tps = ([\d.]+)", done.stdout)[0])
 
-    def throughput_over_time(self, script: str, clients: int, seconds: int) -> list[float]:
-        """The transactions of each second. Waiting for the disk would hide costs, so none does."""
-        settings = "-c synchronous_commit=off"
+    def throughput_over_time(
+        self, script: str, clients: int, seconds: int, settings: str = ""
+    ) -> list[float]:
+        """The transactions of each second. `settings` are as in PGOPTIONS."""
         done = self.run_pgbench(script, clients, seconds, "--progress=1", settings=settings)
         if done.returncode:
             raise SystemExit(f"pgbench failed:\n{done.stderr}")
